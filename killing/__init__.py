@@ -1,0 +1,1 @@
+"""Killing vectors, Killing tensors and conserved quantities of a metric."""

@@ -1,0 +1,28 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+
+KINDS = ("killing", "yano", "conformal", "homothety")
+
+
+def seconds(text: str) -> float:
+    value = float(text)
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"needs a positive number of seconds, not {text}")
+    return value
+
+
+def add_kind(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--kind", choices=KINDS, default="killing", help="the equation (default: killing)")
+    parser.add_argument("--rank", type=int, metavar="N", help="the rank (default: 1, and 2 for yano)")
+
+
+def add_timeout(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--timeout", type=seconds, metavar="SECONDS", help="stop then, with exit status 3")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--json", action="store_true", help="print JSON")
+    group.add_argument("--latex", action="store_true", help="print LaTeX")

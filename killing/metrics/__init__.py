@@ -1,0 +1,1 @@
+"""Metrics: how they are read, their geometry and their determining equations."""

@@ -1,0 +1,1 @@
+"""Shorten and solve systems of equations. Nothing here knows of geometry."""

@@ -1,0 +1,117 @@
+"""Linear homogeneous differential expressions in unknown functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import sympy as sp
+
+from .coefficients import Element, Field
+
+
+class Unknown(NamedTuple):
+    """An unknown function of some of the field's variables, given by position; of none, a constant."""
+
+    name: str
+    variables: tuple[int, ...]
+
+    def as_expr(self, field: Field) -> sp.Expr:
+        arguments = [field.variables[i] for i in self.variables]
+        return sp.Function(self.name)(*arguments) if arguments else sp.Symbol(self.name)
+
+
+class Jet(NamedTuple):
+    """A partial derivative of an unknown, with one order for each variable of the field."""
+
+    unknown: Unknown
+    orders: tuple[int, ...]
+
+    @property
+    def order(self) -> int:
+        return sum(self.orders)
+
+    def shifted(self, variable: int, by: int = 1) -> Jet:
+        orders = self.orders
+        return Jet(self.unknown, (*orders[:variable], orders[variable] + by, *orders[variable + 1 :]))
+
+    def as_expr(self, field: Field) -> sp.Expr:
+        counts = [(x, k) for x, k in zip(field.variables, self.orders) if k]
+        function = self.unknown.as_expr(field)
+        return sp.Derivative(function, *counts) if counts else function
+
+
+# A sum of coefficient times jet. No coefficient is zero, and no form is changed once it is built.
+Form = dict[Jet, Element]
+
+
+def form_of(unknown: Unknown, field: Field) -> Form:
+    """The form that is the unknown itself."""
+    return {Jet(unknown, (0,) * len(field.variables)): field.one}
+
+
+def combine(terms: Iterable[tuple[Element | int, Form]]) -> Form:
+    """The sum of factor times form."""
+    products: dict[Jet, list[tuple[Element, Element | int]]] = {}
+    for factor, form in terms:
+        if factor:
+            for jet, coefficient in form.items():
+                products.setdefault(jet, []).append((coefficient, factor))
+    sums = ((jet, pairs[0][0].field.dot(pairs)) for jet, pairs in products.items())
+    return {jet: total for jet, total in sums if total}
+
+
+def differentiate(form: Form, variable: int) -> Form:
+    """The total derivative of a form."""
+    of_coefficients = {jet: slope for jet, c in form.items() if (slope := c.diff(variable))}
+    of_jets = {jet.shifted(variable): c for jet, c in form.items() if variable in jet.unknown.variables}
+    return combine([(1, of_coefficients), (1, of_jets)])
+
+
+def unknowns_of(forms: Iterable[Form]) -> list[Unknown]:
+    """The unknowns in order of first appearance."""
+    return list(dict.fromkeys(jet.unknown for form in forms for jet in form))
+
+
+def lowered(jet: Jet) -> tuple[Jet, int]:
+    """A jet of one order less, and the variable whose derivative leads back."""
+    variable = next(i for i, k in enumerate(jet.orders) if k)
+    return jet.shifted(variable, -1), variable
+
+
+def substitute(forms: Iterable[Form], values: Mapping[Unknown, Form]) -> list[Form]:
+    """Replace unknowns by forms, in their derivatives too."""
+    known: dict[Jet, Form] = {}
+
+    def value(jet: Jet) -> Form:
+        if jet not in known:
+            if jet.order:
+                lower, variable = lowered(jet)
+                known[jet] = differentiate(value(lower), variable)
+            else:
+                known[jet] = values[jet.unknown]
+        return known[jet]
+
+    def replace(form: Form) -> Form:
+        kept = {jet: c for jet, c in form.items() if jet.unknown not in values}
+        if len(kept) == len(form):
+            return form
+        return combine([(1, kept), *((c, value(jet)) for jet, c in form.items() if jet not in kept)])
+
+    return [replace(form) for form in forms]
+
+
+def evaluate(form: Form, values: Mapping[Unknown, Element], field: Field) -> Element:
+    """The value of a form at explicit functions; an unknown that is not given counts as zero."""
+
+    def value(jet: Jet) -> Element:
+        if not jet.order:
+            return values[jet.unknown]
+        lower, variable = lowered(jet)
+        return value(lower).diff(variable)
+
+    return field.dot((c, value(jet)) for jet, c in form.items() if jet.unknown in values)
+
+
+def as_expr(form: Form, field: Field) -> sp.Expr:
+    return sp.Add(*(c.as_expr() * jet.as_expr(field) for jet, c in form.items()))
