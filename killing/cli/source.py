@@ -1,0 +1,61 @@
+"""The METRIC argument and the options that go with it."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from reduction.errors import InputError
+
+if TYPE_CHECKING:
+    from ..metrics.metric import Metric
+
+
+def shield_formulas(argv: Sequence[str]) -> list[str]:
+    """Put a space before each argument such as -dt^2+dx^2, which argparse would take for an option."""
+    return [f" {word}" if re.match(r"-(?!-|[A-Za-z]*$)", word) else word for word in argv]
+
+
+def add_metric(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument(
+        "metric",
+        metavar="METRIC",
+        nargs="?" if optional else None,
+        help="a catalogue name, a file (TOML, GRTensor or text), or a line element in quotes",
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="give a constant or a function a value, as in a=1/2 or 'f(r)=1-2*M/r' (repeatable)",
+    )
+    parser.add_argument("--coordinates", metavar="t,r,...", help="the coordinates, in the order wanted")
+
+
+def settings(texts: Iterable[str]) -> dict[str, str]:
+    """The names and values of `--set` options; one option may hold several, as in m=1,a=1/2."""
+    values: dict[str, str] = {}
+    for text in texts:
+        for setting in re.split(r"[,;](?=\s*[^\s=,;()]+\s*(?:\([^()]*\))?\s*=)", text):
+            name, _, value = (part.strip() for part in setting.partition("="))
+            if not name or not value:
+                raise InputError(f"--set needs NAME=VALUE, as in a=1/2, not {setting!r}")
+            if values.setdefault(name, value) != value:
+                raise InputError(f"--set gives {name} two values, {values[name]} and {value}")
+    return values
+
+
+def load_metric(arguments: argparse.Namespace) -> Metric:
+    """Load the metric that the arguments name, and say on standard error how it was understood."""
+    from ..metrics.loading import metric
+
+    values = settings(arguments.set)
+    loaded = metric(arguments.metric.strip(), arguments.coordinates)
+    if values:
+        loaded = loaded.subs(values)
+    print(loaded.describe(), file=sys.stderr)
+    return loaded

@@ -1,0 +1,66 @@
+"""Well-known metrics, one TOML file each. Nothing here loads SymPy."""
+
+import difflib
+import tomllib
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+from reduction.errors import InputError
+
+__all__ = ["Entry", "entries", "find", "lookup"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    name: str
+    description: str
+    aliases: tuple[str, ...]
+    coordinates: tuple[str, ...]
+    text: str
+
+
+def _folded(name: str) -> str:
+    """Drop case, accents and punctuation, so that Reissner-Nordström is reissner_nordstrom."""
+    return "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if c.isalnum())
+
+
+@cache
+def entries() -> tuple[Entry, ...]:
+    """The whole catalogue, in alphabetical order."""
+    found = []
+    for file in files(__name__).iterdir():
+        if file.name.endswith(".toml"):
+            text = file.read_text(encoding="utf-8")
+            data = tomllib.loads(text)
+            aliases, coordinates = tuple(data.get("aliases", ())), tuple(data["coordinates"])
+            found.append(Entry(file.name[:-5], data["name"], data["description"], aliases, coordinates, text))
+    return tuple(sorted(found, key=lambda entry: entry.key))
+
+
+@cache
+def _index() -> dict[str, Entry]:
+    return {_folded(name): entry for entry in entries() for name in (entry.key, entry.name, *entry.aliases)}
+
+
+def find(name: str) -> Entry | None:
+    """The entry with this key, title or alias, if there is one."""
+    spelt_as_name = all(c.isalnum() or c in " _-–()" or unicodedata.combining(c) for c in name.strip())
+    return _index().get(_folded(name)) if spelt_as_name else None
+
+
+def lookup(name: str) -> Entry:
+    """The entry with this key, title or alias. An unknown name is refused with its near misses."""
+    if entry := find(name):
+        return entry
+    name = name.strip()[:80]
+    folded, index = _folded(name), _index()
+    near = difflib.get_close_matches(folded, index, n=5, cutoff=0.7)
+    near += [known for known in index if len(folded) > 2 and folded in known]
+    keys = list(dict.fromkeys(index[known].key for known in near))[:3]
+    hint = f"; did you mean {' or '.join(keys)}?" if keys else "."
+    raise InputError(
+        f"unknown metric {name!r}: not in the catalogue, and not a file{hint} See `killing metrics`."
+    )
