@@ -1,0 +1,105 @@
+"""An equation that is linear in the paper's v's, and its shortest multiple."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from .ring import Poly, Ring
+
+# The non-zero coefficient of each v, by the v's number.
+Row = dict[int, Poly]
+
+
+def length(row: Row) -> int:
+    return sum(map(len, row.values()))
+
+
+class Equation:
+    """A row with what the search for quotients reads: its sizes and its packed terms."""
+
+    def __init__(self, row: Row, ring: Ring, parent: Equation | None = None) -> None:
+        self.row = row
+        self.ring = ring
+        self.sizes = {v: len(c) for v, c in row.items()}
+        self.length = sum(self.sizes.values())
+        self.support = sum(1 << v for v in row)
+        self._packed: dict[int, dict[int, int]] = {}
+        if parent:
+            self._packed = {v: terms for v, terms in parent._packed.items() if row.get(v) is parent.row[v]}
+
+    def terms(self, v: int) -> dict[int, int]:
+        """The packed terms of the coefficient of one v."""
+        if v not in self._packed:
+            self._packed[v] = self.ring.pack(self.row[v])
+        return self._packed[v]
+
+    @cached_property
+    def fingerprint(self) -> int:
+        # Python hashes -1 and -2 alike, hence the doubling.
+        return hash(frozenset((v, m, 2 * c) for v in self.row for m, c in self.terms(v).items()))
+
+
+def add_multiples(multiples: Iterable[tuple[Poly, Row]], ring: Ring) -> Row:
+    """The sum of multiplier times row, in normal form."""
+    total: Row = {}
+    for multiplier, row in multiples:
+        unit = multiplier.is_one()
+        rewrite = not unit and ring.is_bound(multiplier)
+        for v, c in row.items():
+            if not unit:
+                c = ring.reduce(c * multiplier) if rewrite else c * multiplier
+            total[v] = total[v] + c if v in total else c
+    return {v: c for v, c in total.items() if c}
+
+
+def divide(row: Row, divisor: Poly) -> Row:
+    return row if divisor.is_one() else {v: c / divisor for v, c in row.items()}
+
+
+def common_factor(polys: Iterable[Poly]) -> Poly:
+    common, *others = sorted(polys, key=len)
+    for poly in others:
+        if common.is_one():
+            break
+        common = common.gcd(poly)
+    return common
+
+
+def _without_content(row: Row, ring: Ring) -> tuple[Row, Poly]:
+    """Divide out as much of the common factor as does not lengthen the row."""
+    common = common_factor(row.values())
+    if common.is_one() or ring.may_vanish(common):
+        return row, ring.one
+    primitive = divide(row, common)
+    if len(common) == 1 or length(primitive) <= length(row):
+        return primitive, common
+    # As with (x^5 - 1)/(x - 1), some factor is better left in.
+    divisor, factors = common.factor()
+    divisor = ring.one * divisor
+    row = divide(row, divisor)
+    for factor, multiplicity in factors:
+        for _ in range(multiplicity):
+            if length(smaller := divide(row, factor)) <= length(row):
+                row, divisor = smaller, divisor * factor
+    return row, divisor
+
+
+def normalise(row: Row, ring: Ring) -> tuple[Row, Poly, Poly]:
+    """The shortest multiple found, with the `factor` and `divisor` that give it.
+
+    A relation can hide a common factor: cos*A + (1 - sin^2)*B shows its cos only when multiplied by cos.
+    """
+    if not row:
+        return row, ring.one, ring.one
+    best, divisor = _without_content(row, ring)
+    factor = ring.one
+    for position, _, value in ring.relations:
+        if len(value) == 1 or length(best) == len(best):
+            continue
+        generator = ring.context.gen(position)
+        if any(c // generator for c in best.values()) and not ring.may_vanish(generator):
+            trial, common = _without_content(add_multiples([(factor * generator, row)], ring), ring)
+            if length(trial) < length(best):
+                best, factor, divisor = trial, factor * generator, common
+    return best, factor, divisor

@@ -1,0 +1,101 @@
+"""Pair the equations of a system until no pair shortens (Wolf, "The order of pairings of equations")."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
+
+from .equation import Equation, Row
+from .pairing import cancellations, quotients
+from .ring import Poly, Ring
+from .steps import Combination, combine
+
+# A multiplier with a cosine or a root can save less than m + M, so a few runners-up get their turn.
+_ATTEMPTS = 4
+
+Priority = Callable[[Equation, Equation], tuple[int, int, int]]
+
+
+def fewest_foreign(long: Equation, short: Equation) -> tuple[int, int, int]:
+    """The paper's three priorities: few v's that the longer lacks, a short shorter, a short longer."""
+    return (short.support & ~long.support).bit_count(), short.length, long.length
+
+
+def pair_multipliers(long: Equation, short: Equation, need: int) -> Iterator[tuple[Poly, Poly]]:
+    """Multipliers of the two equations whose sum should save `need` terms, the best first."""
+    if short.length == 1 and short.support & long.support:
+        # The same as cancelling the terms of this v one by one.
+        ((v, c),) = short.row.items()
+        yield c, -long.row[v]
+        return
+    for _, shift, numerator, denominator in quotients(long, short, need):
+        above, below = long.ring.unpack(shift, numerator, denominator)
+        yield below, -above
+
+
+def normalised(position: int, row: Row, ring: Ring) -> tuple[Equation, list[Combination]]:
+    """A given row as the search needs it, and the step to that form if it differs."""
+    scaled, step = combine({position: row}, position, {position: ring.one}, ring)
+    return Equation(scaled, ring), [] if scaled == row else [step]
+
+
+class Search:
+    """A system being shortened. An equation keeps its position, and one that vanishes is left empty.
+
+    A pair is queued once, when the younger of its equations appears, so a failed pair is never tried again.
+    `work` counts the terms read, a measure of time that is the same on every machine.
+    """
+
+    def __init__(
+        self, equations: Iterable[Equation], ring: Ring, priority: Priority = fewest_foreign
+    ) -> None:
+        self.ring = ring
+        self.equations = list(equations)
+        self.steps: list[Combination] = []
+        self.work = 0
+        self._priority = priority
+        self._queue: list[tuple[tuple[int, int, int], int, int, int]] = []
+        self._changed = [0] * len(self.equations)  # The number of the step that last changed each one.
+
+    def enqueue(self, i: int, partners: Iterable[int]) -> None:
+        """Queue the pairs of one equation that pass the pre-test."""
+        equation = self.equations[i]
+        for j in partners:
+            other = self.equations[j]
+            if i != j and equation.support & other.support:
+                a, b = (i, j) if (equation.length, j) > (other.length, i) else (j, i)
+                long, short = self.equations[a], self.equations[b]
+                if 2 * cancellations(long, short) > short.length:
+                    heapq.heappush(self._queue, (self._priority(long, short), a, b, len(self.steps)))
+
+    def attempt(self, target: int, multipliers: Mapping[int, Poly]) -> bool:
+        """Replace the target by this combination if that is shorter."""
+        old = self.equations[target]
+        row, step = combine({i: self.equations[i].row for i in multipliers}, target, multipliers, self.ring)
+        if step.length >= old.length or self.ring.may_vanish(step.multipliers[target]):
+            return False
+        self.equations[target] = Equation(row, self.ring, parent=old)
+        self.steps.append(step)
+        self._changed[target] = len(self.steps)
+        self.enqueue(target, range(len(self.equations)))
+        return True
+
+    def settle(self, budget: float = math.inf) -> bool:
+        """Work off the queue; false if the work passed the budget first."""
+        while self._queue and self.work <= budget:
+            _, a, b, queued = heapq.heappop(self._queue)
+            if max(self._changed[a], self._changed[b]) <= queued:
+                long, short = self.equations[a], self.equations[b]
+                self.work += long.length + short.length
+                for p, q in islice(pair_multipliers(long, short, short.length + 1), _ATTEMPTS):
+                    if self.attempt(a, {a: p, b: q}):
+                        break
+        return not self._queue
+
+    def run(self) -> None:
+        """The paper's method, from the start."""
+        for i in range(len(self.equations)):
+            self.enqueue(i, range(i))
+        self.settle()
