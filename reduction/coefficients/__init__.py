@@ -1,0 +1,7 @@
+"""An exact differential field on FLINT polynomials, with SymPy at the edges only."""
+
+from .element import Element
+from .field import Field
+from .generators import Generator, Kind
+
+__all__ = ["Element", "Field", "Generator", "Kind"]

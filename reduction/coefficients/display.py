@@ -1,0 +1,197 @@
+"""From elements to SymPy, in the form that a physicist would write.
+
+The normal form knows only sin^2, exponentials and rational denominators. Here cosines, roots and
+hyperbolic functions are pulled out again, and each factor takes its shortest form.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import combinations
+
+import sympy as sp
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+
+from .element import Element
+from .generators import Kind
+
+Factors = list[tuple[fmpz_mpoly, int]]
+
+
+def display(element: Element) -> sp.Expr:
+    if (number := element.as_fraction()) is not None:
+        return sp.Rational(number.numerator, number.denominator)
+    element, restored = _restore_denominators(element)
+    plain = _Writer(element).expr()
+    return _product([plain, *(_Writer(factor).expr() ** power for factor, power in restored)])
+
+
+def _restore_denominators(element: Element) -> tuple[Element, list[tuple[Element, int]]]:
+    """Undo the rationalising of sums with roots or cosines that the input holds, where that shortens."""
+    field, restored = element.field, []
+    if any(g.degree for g in element.generators) and element.size > 3:
+        for written in field.written:
+            for poly, _ in written.num.factor()[1]:
+                factor = field.polynomial(poly)
+                if len(poly) > 1 and any(g.degree for g in factor.generators):
+                    for step in (1, -1):
+                        power = 0
+                        while (trial := element * factor**-step).size < element.size:
+                            element, power = trial, power + step
+                        if power:
+                            restored.append((factor, power))
+    return element, restored
+
+
+def _product(factors: Iterable[sp.Expr]) -> sp.Expr:
+    """A product in which a number is not multiplied into a single sum."""
+    flat = [part for factor in factors for part in sp.Mul.make_args(factor)]
+    number, rest = (
+        sp.Mul(*(f for f in flat if f.is_Rational)),
+        sp.Mul(*(f for f in flat if not f.is_Rational)),
+    )
+    return sp.Mul(number, rest, evaluate=False) if rest.is_Add and abs(number) != 1 else number * rest
+
+
+class _Writer:
+    def __init__(self, element: Element) -> None:
+        field = element.field
+        self.generators = list(field.generators)
+        self.exprs = [g.expr for g in self.generators]
+        self.num, self.den = element.parts()
+        present = element.generators
+        # (index, n, p) for w^n = p, and (sine, cosine, e) for cosine^2 = 1 + e sine^2.
+        self.radicals = [
+            (index, degree, field.ring.gen(index) ** degree - relation)
+            for index, degree, relation in field.relations
+            if set(field.polynomial(relation).generators) & set(present)
+        ]
+        self.circles = [
+            (field.index(s), field.index(c), -1) for s, c in field.circles if s in present or c in present
+        ]
+        self.powers: Counter[int] = Counter()
+        for generator in present:
+            if generator.hyperbolic:
+                self._use_hyperbolic(field.index(generator))
+
+    def _use_hyperbolic(self, index: int) -> None:
+        """Write the part that is balanced between exp(u) and exp(-u) with two more variables, sinh and cosh."""
+        spans = [(p.term_content().degrees()[index], p.degrees()[index]) for p in (self.num, self.den)]
+        if all(low == high for low, high in spans) or any((low + high) % 2 for low, high in spans):
+            return
+        old = self.num.context()
+        ring = fmpz_mpoly_ctx.get((*old.names(), f"sinh{index}", f"cosh{index}"), "lex")
+        sine, cosine = old.nvars(), old.nvars() + 1
+        s, c = ring.gen(sine), ring.gen(cosine)
+        self.radicals = [(i, n, p.project_to_context(ring)) for i, n, p in self.radicals] + [
+            (cosine, 2, 1 + s**2)
+        ]
+        self.circles.append((sine, cosine, 1))
+        argument = self.generators[index].argument.as_expr()
+        self.exprs += [sp.sinh(argument), sp.cosh(argument)]
+        parts = []
+        for poly, (low, high), side in zip((self.num, self.den), spans, (1, -1)):
+            middle, total = int(low + high) // 2, ring.constant(0)
+            self.powers[index] += side * middle
+            for power, part in _by_power(poly.project_to_context(ring), index).items():
+                total += part * (c + s if power > middle else c - s) ** abs(power - middle)
+            parts.append(_rewrite(total, cosine, 2, 1 + s**2))
+        self.num, self.den = parts
+
+    def expr(self) -> sp.Expr:
+        number, sums = sp.S.One, []
+        for poly, side in ((self.num, 1), (self.den, -1)):
+            content, factors = self._factor(self._pull_radicals(poly, side))
+            number *= sp.Integer(content) ** side
+            for factor, power in _pair_conjugates(factors):
+                if len(factor) == 1:
+                    self.powers.update(
+                        {i: side * power * int(k) for i, k in enumerate(factor.monomial(0)) if k}
+                    )
+                    number *= sp.Integer(int(factor.leading_coefficient())) ** (side * power)
+                else:
+                    sums.append((factor, side * power))
+        parts = [self._monomial(self.powers.items())]
+        for factor, power in sums:
+            expr = sp.Add(*(int(c) * self._monomial(enumerate(monomial)) for monomial, c in factor.terms()))
+            if self._prefers_negative(factor):
+                expr, number = -expr, number * (-1) ** (power % 2)
+            parts.append(expr**power)
+        return _product([number, *parts])
+
+    def _prefers_negative(self, factor: fmpz_mpoly) -> bool:
+        """Fewer minus signs; on a tie the highest power of the variables is positive."""
+        balance = sum(1 if c > 0 else -1 for c in factor.coeffs())
+        weights = [(-1 if g.partner else 2) if g.variables else 0 for g in self.generators]
+        top = max(factor.terms(), key=lambda term: sum(w * k for w, k in zip(weights, term[0])))
+        return balance < 0 if balance else top[1] < 0
+
+    def _pull_radicals(self, poly: fmpz_mpoly, side: int) -> fmpz_mpoly:
+        """Divide by cosines and roots for as long as that is possible."""
+        for index, degree, radicand in self.radicals:
+            while not radicand.is_constant():
+                raised = _rewrite(poly * poly.context().gen(index) ** (degree - 1), index, degree, radicand)
+                quotient, remainder = divmod(raised, radicand)
+                if remainder or len(quotient) > len(poly):
+                    break
+                poly = quotient
+                self.powers[index] += side
+        return poly
+
+    def _factor(self, poly: fmpz_mpoly) -> tuple[int, Factors]:
+        content, factors = poly.factor()
+        result: Factors = []
+        for factor, power in factors:
+            shortest = factor
+            for sine, cosine, sign in self.circles:
+                other = _rewrite(shortest, sine, 2, sign * (factor.context().gen(cosine) ** 2 - 1))
+                shortest = min(shortest, other, key=len)
+            inner, parts = (1, [(factor, 1)]) if shortest is factor else shortest.factor()
+            content *= inner**power
+            result += [(part, k * power) for part, k in parts]
+        return int(content), result
+
+    def _monomial(self, powers: Iterable[tuple[int, int]]) -> sp.Expr:
+        """A product of generators, with one exponential, one power of each base and one square root of sums."""
+        exponents: dict[sp.Expr, sp.Expr] = {}
+        for index, power in powers:
+            if power:
+                merge = index < len(self.generators) and self.generators[index].kind in (Kind.EXP, Kind.ROOT)
+                base, exponent = self.exprs[index].as_base_exp() if merge else (self.exprs[index], sp.S.One)
+                exponents[base] = exponents.get(base, 0) + exponent * int(power)
+        halves = [b for b, k in exponents.items() if b.is_Add and k.is_Rational and k.q == 2]
+        if len(halves) > 1:
+            common = min((exponents[b] for b in halves), key=abs)
+            exponents.update({b: exponents[b] - common for b in halves})
+            expanded = sp.expand(merged := sp.Mul(*halves))
+            exponents[expanded if len(expanded.args) <= 3 else merged] = common
+        return sp.Mul(*(base**exponent for base, exponent in exponents.items()))
+
+
+def _by_power(poly: fmpz_mpoly, index: int) -> dict[int, fmpz_mpoly]:
+    """The coefficients of a polynomial in one of its variables."""
+    groups: dict[int, dict[tuple[int, ...], int]] = {}
+    for monomial, c in poly.terms():
+        groups.setdefault(int(monomial[index]), {})[(*monomial[:index], 0, *monomial[index + 1 :])] = c
+    return {power: poly.context().from_dict(terms) for power, terms in groups.items()}
+
+
+def _rewrite(poly: fmpz_mpoly, index: int, degree: int, value: fmpz_mpoly) -> fmpz_mpoly:
+    """Replace the given power of one variable by a value."""
+    if poly.degrees()[index] < degree:
+        return poly
+    variable = poly.context().gen(index)
+    return sum(
+        part * value ** (k // degree) * variable ** (k % degree) for k, part in _by_power(poly, index).items()
+    )
+
+
+def _pair_conjugates(factors: Factors) -> Factors:
+    """(r - a)(r + a) reads better as r^2 - a^2."""
+    for (i, (first, power)), (j, (second, other)) in combinations(enumerate(factors), 2):
+        if power == other and min(len(first), len(second)) > 1 and len(product := first * second) == 2:
+            return _pair_conjugates(
+                [f for k, f in enumerate(factors) if k not in (i, j)] + [(product, power)]
+            )
+    return factors

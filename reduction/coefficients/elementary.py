@@ -1,0 +1,215 @@
+"""Exponentials, powers, logarithms and trigonometry of elements.
+
+A function becomes a new generator only if its argument is no rational combination of the arguments
+met so far (Risch's structure theorem). Otherwise it is a product of old generators, which are
+refined when a fraction of an argument is needed. So the generators have no hidden relations.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from ..errors import InputError, UnsupportedError
+from .element import Element
+from .generators import Generator, Kind
+from .radicals import Factorisation, Radicals
+from .relations import gradient, rational_combination
+
+if TYPE_CHECKING:
+    from .field import Field
+
+Circular = tuple[Element, Element]  # a sine and its cosine
+
+
+class Elementary:
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        self.radicals = Radicals(field)
+
+    def _summands(self, argument: Element) -> Iterator[tuple[Element, bool]]:
+        """The terms of an argument, each with whether a factor sqrt(-1) was taken out of it."""
+        field, unit = self.field, self.radicals.minus_one.root
+        num, den = argument.parts()
+        terms = [field.cancel(field.ring.term(c, monomial), den) for monomial, c in num.terms()]
+        for term in terms:
+            imaginary = unit is not None and unit in term.generators
+            yield (term / self.radicals.imaginary_unit() if imaginary else term), imaginary
+
+    def exp(self, argument: Element, hyperbolic: bool = False) -> Element:
+        field = self.field
+        result = field.one
+        for term, imaginary in self._summands(argument):
+            if imaginary:
+                sine, cosine = self.circular(term)
+                result = result * (cosine + self.radicals.imaginary_unit() * sine)
+                continue
+            exponentials = field.of_kind(Kind.EXP)
+            logs = [base for base in self.radicals.bases if base.log]
+            basis = [g.argument for g in exponentials] + [self.radicals.logarithm(base) for base in logs]
+            powers = rational_combination([term], [[b] for b in basis])
+            if powers is None:
+                sign = 1 if term.num.leading_coefficient() > 0 else -1
+                new = Generator(Kind.EXP, _exp_expr(term * sign), (term * sign,), hyperbolic=hyperbolic)
+                result = result * field.element(field.adjoin(new)) ** sign
+                continue
+            for generator, power in zip(exponentials, powers):
+                if power:
+                    generator.hyperbolic |= hyperbolic
+                    self._divide_exponent(generator, power.denominator)
+                    result = result * field.element(generator) ** power.numerator
+            for base, power in zip(logs, powers[len(exponentials) :]):
+                result = result * self.radicals.root(base, power)
+        return result
+
+    def _divide_exponent(self, generator: Generator, parts: int) -> None:
+        if parts > 1:
+            generator.arguments = (generator.argument / parts,)
+            generator.expr = _exp_expr(generator.argument)
+            self.field.refine({generator: self.field.element(generator).num ** parts})
+
+    def _factorise(self, value: Element, absolute: bool) -> Factorisation:
+        if absolute:
+            # The sign is ours to choose, so follow the way the input wrote these factors.
+            for written in self.field.written:
+                if any(not written.num.gcd(part).is_constant() for part in value.parts()):
+                    self.radicals.factorise(written)
+        result = self.radicals.factorise(value)
+        if absolute:
+            result.sign = 1
+        return result
+
+    def log(self, value: Element, absolute: bool = False) -> Element:
+        """The logarithm of a value, or with `absolute` of plus or minus that value."""
+        if not value:
+            raise InputError("the logarithm of an expression that is identically zero")
+        parts = self._factorise(value, absolute)
+        if parts.sign < 0:
+            raise UnsupportedError(f"log({value}) or a symbolic power of it: the argument must be positive")
+        logs = [(self.radicals.logarithm(base), power) for base, power in parts.powers.items() if power]
+        return parts.exponent + self.field.dot(logs)
+
+    def power(self, value: Element, exponent: Element, absolute: bool = False) -> Element:
+        rational = exponent.as_fraction()
+        if rational is not None and rational.denominator == 1:
+            return value**rational.numerator
+        if not value:
+            return value if rational is None or rational > 0 else value.inverse()
+        if rational is None:
+            return self.exp(exponent * self.log(value, absolute))
+        parts = self._factorise(value, absolute)
+        roots = (self.radicals.root(base, power * rational) for base, power in parts.powers.items())
+        result = math.prod(roots, start=self.exp(parts.exponent * rational))
+        if parts.sign > 0:
+            return result
+        if rational.denominator % 2:
+            return -result if rational.numerator % 2 else result
+        if rational.denominator > 2:
+            raise UnsupportedError(f"({value})^({rational}) is a root of a negative quantity")
+        return result * self.radicals.imaginary_unit() ** (rational.numerator % 4)
+
+    def sqrt(self, value: Element, absolute: bool = False) -> Element:
+        return self.power(value, self.field.number(Fraction(1, 2)), absolute)
+
+    def hyperbolic(self, argument: Element) -> Circular:
+        """sinh and cosh."""
+        growing = self.exp(argument, hyperbolic=True)
+        return (growing - growing.inverse()) / 2, (growing + growing.inverse()) / 2
+
+    def circular(self, argument: Element) -> Circular:
+        """sin and cos."""
+        result = self.field.zero, self.field.one
+        for term, imaginary in self._summands(argument):
+            if imaginary:
+                sinh, cosh = self.hyperbolic(term)
+                result = _add_angles(result, (self.radicals.imaginary_unit() * sinh, cosh))
+            else:
+                result = _add_angles(result, self._circular_term(term))
+        return result
+
+    def _circular_term(self, term: Element) -> Circular:
+        field = self.field
+        sines, arcs = field.of_kind(Kind.SIN), field.of_kind(Kind.ATAN)
+        basis = [field.symbol(sp.pi), *(g.argument for g in sines), *map(field.element, arcs)]
+        multiples = rational_combination([term], [[b] for b in basis])
+        if multiples is None:
+            sign = 1 if term.num.leading_coefficient() > 0 else -1
+            angle = term * sign
+            sine = field.adjoin(Generator(Kind.SIN, sp.sin(angle.as_expr()), (angle,)))
+            cosine = Generator(Kind.COS, sp.cos(angle.as_expr()), (angle,), degree=2, partner=sine)
+            sine.partner = field.adjoin(cosine)
+            return field.element(sine) * sign, field.element(cosine)
+        turn = sp.pi * multiples[0].numerator / multiples[0].denominator
+        if 12 % multiples[0].denominator:
+            raise UnsupportedError(f"the angle {turn} is not supported; multiples of pi/12 are")
+        result = field(sp.sin(turn)), field(sp.cos(turn))
+        for sine, multiple in zip(sines, multiples[1:]):
+            if multiple and sine.partner:
+                self._divide_angle(sine, sine.partner, multiple.denominator)
+                single = field.element(sine), field.element(sine.partner)
+                result = _add_angles(result, _multiply_angle(single, multiple.numerator))
+        for arc, multiple in zip(arcs, multiples[1 + len(sines) :]):
+            if multiple.denominator > 1:
+                raise UnsupportedError(
+                    f"a trigonometric function of a fraction of {arc.expr} is not supported"
+                )
+            if multiple:
+                cos = self.sqrt(1 + arc.argument**2).inverse()
+                result = _add_angles(result, _multiply_angle((arc.argument * cos, cos), multiple.numerator))
+        return result
+
+    def _divide_angle(self, sine: Generator, cosine: Generator, parts: int) -> None:
+        if parts > 1:
+            field = self.field
+            old_sine, old_cosine = _multiply_angle((field.element(sine), field.element(cosine)), parts)
+            sine.arguments = cosine.arguments = (sine.argument / parts,)
+            sine.expr, cosine.expr = sp.sin(sine.argument.as_expr()), sp.cos(sine.argument.as_expr())
+            field.refine({sine: old_sine.num, cosine: old_cosine.num})
+
+    def atan(self, value: Element, expr: sp.Expr | None = None) -> Element:
+        """The arctangent, which is displayed as `expr` if one is given."""
+        field = self.field
+        if not value:
+            return value
+        arcs = field.of_kind(Kind.ATAN)
+        for arc in arcs:
+            if arc.argument == value or arc.argument == -value:
+                return field.element(arc) * (1 if arc.argument == value else -1)
+        expr = sp.atan(value.as_expr()) if expr is None else expr
+        angles = [*map(field.element, arcs), *(g.argument for g in field.of_kind(Kind.SIN))]
+        symbols = sorted(value.symbols.union(*(a.symbols for a in angles)))
+        slopes = [slope / (1 + value**2) for slope in gradient(value, symbols)]
+        if value.symbols and rational_combination(slopes, [gradient(a, symbols) for a in angles]) is not None:
+            raise UnsupportedError(f"{expr} is a combination of the other angles; write it in terms of them")
+        return field.element(field.adjoin(Generator(Kind.ATAN, expr, (value,))))
+
+    def asin(self, value: Element) -> Element:
+        return self.atan(value / self.sqrt(1 - value**2), sp.asin(value.as_expr()))
+
+
+def _exp_expr(argument: Element) -> sp.Expr:
+    """exp(p log t) is shown as t^p."""
+    for generator in argument.generators:
+        if generator.kind is Kind.LOG:
+            exponent = argument / argument.field.element(generator)
+            if all(g.kind is not Kind.LOG for g in exponent.generators):
+                return sp.Pow(generator.argument.as_expr(), exponent.as_expr())
+    return sp.exp(argument.as_expr())
+
+
+def _add_angles(first: Circular, second: Circular) -> Circular:
+    return first[0] * second[1] + first[1] * second[0], first[1] * second[1] - first[0] * second[0]
+
+
+def _multiply_angle(angle: Circular, times: int) -> Circular:
+    if times < 0:
+        return _multiply_angle((-angle[0], angle[1]), -times)
+    if times == 1:
+        return angle
+    half = _multiply_angle(angle, times // 2)
+    double = _add_angles(half, half)
+    return _add_angles(double, angle) if times % 2 else double

@@ -1,0 +1,84 @@
+"""The differential field: conversion from and to SymPy, and derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import sympy as sp
+
+from .arbitrary import ArbitraryFunctions
+from .conversion import Converter
+from .display import display
+from .element import Element
+from .elementary import Elementary
+from .generators import Generator, Kind
+from .tower import Tower
+
+
+class Field(Tower):
+    """Functions of some variables, with exact arithmetic, derivatives and zero test.
+
+    Any other symbol is a constant. `rules` fix derivatives of arbitrary functions.
+
+    >>> x = sp.Symbol("x")
+    >>> field = Field([x])
+    >>> field(sp.sin(2 * x) / sp.tan(x))
+    2*cos(x)**2
+    >>> field(sp.sqrt(1 - x**2)).diff(0)
+    -x/sqrt(1 - x**2)
+    >>> bool(field(sp.cosh(x) - sp.sinh(x) - sp.exp(-x / 2) ** 2))
+    False
+    """
+
+    def __init__(
+        self, variables: Sequence[sp.Symbol], rules: Iterable[tuple[sp.Derivative, sp.Expr]] = ()
+    ) -> None:
+        super().__init__(variables)
+        self.written: list[
+            Element
+        ] = []  # sums that the input raised to a power; they guide signs and display
+        self.functions = Elementary(self)
+        self.arbitrary = ArbitraryFunctions(self, rules)
+        self._convert = Converter(self)
+        self.arbitrary.check_rules()
+
+    def __call__(self, expr: sp.Expr | int) -> Element:
+        return self.number(expr) if isinstance(expr, int) else self._convert(expr)
+
+    def display(self, element: Element) -> sp.Expr:
+        return display(element)
+
+    def slope(self, generator: Generator, symbol: int) -> Element:
+        """The derivative of a generator."""
+        if symbol not in generator.symbols:
+            return self.zero
+        if symbol not in generator.slopes:
+            generator.slopes[symbol] = self._slope(generator, symbol)
+        return generator.slopes[symbol]
+
+    def _slope(self, generator: Generator, symbol: int) -> Element:
+        if generator.kind is Kind.SYMBOL:
+            return self.one
+        if generator.kind is Kind.JET:
+            return self.arbitrary.slope(generator, symbol)
+        argument, inner = generator.argument, generator.argument.diff(symbol)
+        if generator.partner:
+            return self.element(generator.partner) * (inner if generator.kind is Kind.SIN else -inner)
+        if generator.kind is Kind.EXP:
+            return self.element(generator) * inner
+        if generator.kind is Kind.ROOT:
+            return self.element(generator) * inner / (argument * generator.degree)
+        return inner / (argument if generator.kind is Kind.LOG else 1 + argument**2)
+
+    def derivative(self, element: Element, symbol: int) -> Element:
+        # The slopes come first, because they may make the ring grow.
+        slopes = [(g, self.slope(g, symbol)) for g in element.generators if symbol in g.symbols]
+        if not slopes:
+            return self.zero
+        num, den = element.parts()
+        above, below = (
+            self.dot((self.polynomial(poly.derivative(g.name)), slope) for g, slope in slopes)
+            for poly in (num, den)
+        )
+        reciprocal = Element(self, self.ring.constant(1), den)
+        return (above - self.polynomial(num) * (below * reciprocal)) * reciprocal
