@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"killing: {error}", file=sys.stderr)
         return BAD_INPUT
-    except (KeyboardInterrupt, TimeoutError) as error:
+    except (KeyboardInterrupt, TimeoutError, ChildProcessError) as error:
         print(f"killing: {str(error) or 'interrupted'}", file=sys.stderr)
         return PARTIAL
     except BrokenPipeError:
