@@ -1,0 +1,130 @@
+"""Beyond pairs and monomials (Wolf, "Possible extensions"), by detours.
+
+A detour combines two equations although that does not shorten, and then shortens the result with any
+equations of the system. If it ends below the longest equation that took part, the whole walk is one step.
+Three equations meet in that step, or one is used twice and so gets a multiplier of several terms.
+The system itself never holds the longer equations on the way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from .equation import Equation, add_multiples, common_factor, normalise
+from .pairing import cancellations
+from .ring import Poly
+from .search import Search, fewest_foreign, pair_multipliers
+
+DEFAULT_BUDGET = 5_000_000
+# How many of a pair's best quotients start a detour, in each round.
+_WIDTHS = (0, 2, 8)
+_GROWTH = 2
+
+
+class _Walk(NamedTuple):
+    """`equation` times `divisor` is the sum of multiplier times equation of the system."""
+
+    equation: Equation
+    multipliers: dict[int, Poly]
+    divisor: Poly
+
+
+def _eliminations(first: Equation, second: Equation) -> Iterator[tuple[Poly, Poly]]:
+    """For each shared v, the multipliers of several terms that cancel it altogether."""
+    seen = []
+    for v, b in second.row.items():
+        if a := first.row.get(v):
+            common = a.gcd(b)
+            if (pair := (b / common, -a / common)) not in seen:
+                seen.append(pair)
+                yield pair
+
+
+class _Detours:
+    def __init__(self, search: Search, budget: float) -> None:
+        self.search, self.ring = search, search.ring
+        self.limit = search.work + budget
+
+    def extend(self, walk: _Walk, partner: int, p: Poly, q: Poly) -> _Walk | None:
+        """p times the walk's equation plus q times a partner; None if that undoes the walk."""
+        ring, other = self.ring, self.search.equations[partner]
+        self.search.work += len(p) * walk.equation.length + len(q) * other.length
+        if self.search.work > self.limit:
+            return None
+        row, factor, divisor = normalise(add_multiples([(p, walk.equation.row), (q, other.row)], ring), ring)
+        multipliers = add_multiples(
+            [(factor * p, walk.multipliers), (factor * q, {partner: walk.divisor})], ring
+        )
+        if len(multipliers) < 2:
+            return None
+        return _Walk(Equation(row, ring), multipliers, ring.reduce(walk.divisor * divisor))
+
+    def descend(self, walk: _Walk) -> _Walk:
+        """Shorten by the paper's method, with the system held fixed."""
+        while True:
+            current = walk.equation
+            partners = sorted(
+                (fewest_foreign(current, other), k)
+                for k, other in enumerate(self.search.equations)
+                if current.support & other.support and 2 * cancellations(current, other) > other.length
+            )
+            self.search.work += len(self.search.equations)
+            for _, k in partners:
+                other = self.search.equations[k]
+                self.search.work += current.length + other.length
+                moves = islice(pair_multipliers(current, other, other.length + 1), 2)
+                steps = (self.extend(walk, k, p, q) for p, q in moves)
+                if step := next((s for s in steps if s and s.equation.length < current.length), None):
+                    walk = step
+                    break
+            else:
+                return walk
+
+    def accept(self, walk: _Walk) -> bool:
+        equations = self.search.equations
+        target = max(walk.multipliers, key=lambda i: equations[i].length)
+        if walk.equation.length >= equations[target].length:
+            return False
+        common = common_factor(walk.multipliers.values())
+        return self.search.attempt(target, {i: m / common for i, m in walk.multipliers.items()})
+
+    def from_pair(self, a: int, b: int, width: int) -> bool:
+        long, short = self.search.equations[a], self.search.equations[b]
+        start = _Walk(long, {a: self.ring.one}, self.ring.one)
+        moves = list(_eliminations(long, short))
+        if width:
+            self.search.work += long.length + short.length
+            moves += islice(pair_multipliers(long, short, max(2, short.length // 2)), width)
+        walks = [walk for p, q in moves if (walk := self.extend(start, b, p, q))]
+        for walk in sorted(walks, key=lambda walk: walk.equation.length):
+            if walk.equation.length <= _GROWTH * (long.length + short.length):
+                if self.accept(self.descend(walk) if width else walk):
+                    return True
+        return False
+
+    def sweep(self, width: int) -> bool:
+        """Try each pair once; whether any of them led to a step."""
+        equations, found = self.search.equations, False
+        pairs = sorted(
+            (fewest_foreign(long, short), a, b)
+            for a, long in enumerate(equations)
+            for b, short in enumerate(equations)
+            if long.support & short.support and (long.length, b) > (short.length, a)
+        )
+        self.search.work += len(pairs)
+        for _, a, b in pairs:
+            if self.search.work > self.limit:
+                return False
+            if self.from_pair(a, b, width):
+                self.search.settle()
+                found = True
+        return found
+
+
+def deepen(search: Search, budget: float) -> None:
+    """Take detours until none helps, or `budget` more terms have been read. The cheapest kind goes first."""
+    detours = _Detours(search, budget)
+    while any(detours.sweep(width) for width in _WIDTHS):
+        pass

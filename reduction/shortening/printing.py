@@ -1,0 +1,212 @@
+"""A system as text, LaTeX and plain data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
+
+if TYPE_CHECKING:
+    from .report import Report
+    from .system import Shortened, Step, System
+
+FORMAT_VERSION = 1
+_TERMS_PER_LATEX_LINE = 6
+
+
+def count(n: int, noun: str) -> str:
+    return f"{n} {noun}{'' if n == 1 else 's'}"
+
+
+def _short_names(system: System) -> dict[sp.Expr, str]:
+    """The unknown functions that can go without their arguments."""
+    functions = [u for u in system.unknowns if isinstance(u, AppliedUndef)]
+    names = [f.name for f in functions]
+    return {f: f.name for f in functions if names.count(f.name) == 1}
+
+
+class _Text(StrPrinter):
+    """The syntax of the files, in which E and I are names like any other."""
+
+    def __init__(self, names: dict[sp.Expr, str]) -> None:
+        super().__init__()
+        self._names = names
+
+    def _print_AppliedUndef(self, expr: sp.Expr) -> str:
+        return self._names.get(expr) or self._print_Function(expr)
+
+    def _print_Derivative(self, expr: sp.Derivative) -> str:
+        counts = ", ".join(self._print(x) + (f", {n}" if n != 1 else "") for x, n in expr.variable_count)
+        return f"diff({self._print(expr.expr)}, {counts})"
+
+    def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
+        return "sqrt(-1)"
+
+    def _print_Exp1(self, expr: sp.Expr) -> str:
+        return "exp(1)"
+
+    def formula(self, expr: sp.Expr) -> str:
+        return self.doprint(expr).replace("**", "^")
+
+    def factor(self, expr: sp.Expr) -> str:
+        inverse = expr.is_Pow and expr.exp.is_negative
+        return f"({self.formula(expr)})" if expr.is_Add or inverse else self.formula(expr)
+
+
+class _Latex(LatexPrinter):
+    def __init__(self, names: dict[sp.Expr, str]) -> None:
+        super().__init__()
+        self._names = names
+
+    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
+        # A name is text, whatever characters it holds.
+        return super()._deal_with_super_sub(re.sub(r"[\\{}$%&#~]", "", string), style)
+
+    def _print_Function(self, expr: sp.Expr, exp: str | None = None) -> str:
+        if expr not in self._names:
+            return super()._print_Function(expr, exp)
+        name = self._print(sp.Symbol(self._names[expr]))
+        return f"{{{name}}}^{{{exp}}}" if exp else name
+
+    def _print_Derivative(self, expr: sp.Derivative) -> str:
+        partials = (
+            rf"\partial_{{{self._print(x)}}}" + (f"^{{{n}}}" if n != 1 else "")
+            for x, n in expr.variable_count
+        )
+        return f"{' '.join(partials)} {self.parenthesize(expr.expr, PRECEDENCE['Mul'])}"
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        # Derivatives go last and all but one in brackets, so that each acts on its own function alone.
+        derivatives = [self._print(f) for f in expr.args if isinstance(f, sp.Derivative)]
+        rest = sp.Mul(*(f for f in expr.args if not isinstance(f, sp.Derivative)))
+        if not derivatives:
+            return super()._print_Mul(expr)
+        start = "" if rest == 1 else self.factor(rest) + r" \, "
+        return start + " ".join([*(rf"\left({d}\right)" for d in derivatives[:-1]), derivatives[-1]])
+
+    def factor(self, expr: sp.Expr) -> str:
+        return rf"\left({self._print(expr)}\right)" if expr.is_Add else self._print(expr)
+
+    def coefficient(self, expr: sp.Expr) -> str:
+        return rf"\left({self._print(expr)}\right)" if isinstance(expr, sp.Derivative) else self.factor(expr)
+
+
+def _terms(
+    system: System, write_power: Callable[[sp.Expr], str], write_v: Callable[[sp.Expr], str], times: str
+) -> Iterator[list[str]]:
+    """The signed terms of each equation. Going through SymPy sums would be far slower, and mix the v's."""
+    generators, vs = system._meaning.generators, system._meaning.vs
+    order = sorted(range(len(generators)), key=lambda i: (not generators[i].is_Symbol, str(generators[i])))
+    power = cache(lambda i, n: write_power(generators[i] ** n))
+    v_text = cache(lambda v: [] if vs[v] == 1 else [write_v(vs[v])])
+    for row in system._rows:
+        terms = []
+        for v in sorted(row):
+            for powers, c in row[v].terms():
+                factors = [*(power(i, int(powers[i])) for i in order if powers[i]), *v_text(v)]
+                number = [str(abs(c))] if abs(c) != 1 or not factors else []
+                terms.append(("- " if c < 0 else "+ ") + times.join([*number, *factors]))
+        yield (
+            [terms[0].replace("+ ", "", 1) if terms[0][0] == "+" else "-" + terms[0][2:], *terms[1:]]
+            if terms
+            else ["0"]
+        )
+
+
+def _remarks(report: Report, printer: _Text) -> str:
+    def listed(exprs: Iterable[sp.Expr]) -> str:
+        return ", ".join(map(printer.formula, exprs))
+
+    remarks = [count(report.terms, "term") + (f" in {listed(report.unknowns)}" if report.unknowns else "")]
+    if report.terms and not report.unknowns:
+        remarks.append("no unknown is left, so the system is inconsistent")
+    if report.ode:
+        remarks.append(f"ODE in {listed(report.ode)}")
+    if report.exact:
+        remarks.append(f"exact in {listed(report.exact)}")
+    if report.factors:
+        remarks.append(f"factors: {listed(report.factors)}")
+    return "; ".join(remarks)
+
+
+def text(system: System) -> str:
+    printer, full = _Text(_short_names(system)), _Text({})
+    lines = [f"# {system._summary()}"]
+    if system.assumptions:
+        lines.append("# assuming " + ", ".join(f"{printer.formula(a)} != 0" for a in system.assumptions))
+    lines.append("unknowns: " + ", ".join(map(full.formula, system.unknowns)))
+    arguments = {x for u in system.unknowns for x in u.args}
+    if not arguments.issuperset(system._meaning.variables):
+        lines.append("variables: " + ", ".join(map(full.formula, system._meaning.variables)))
+    for terms, report in zip(_terms(system, printer.factor, printer.factor, "*"), system.report):
+        lines.append(f"0 = {' '.join(terms)}  # {_remarks(report, printer)}")
+    return "\n".join(lines)
+
+
+def derivation(shortened: Shortened) -> str:
+    """The steps as comment lines, with the equations numbered from 1."""
+    printer, lines = _Text({}), []
+    for target, multipliers, divisor, length in [*shortened.scalings, *shortened.steps]:
+        total = ""
+        for i, m in multipliers.items():
+            sign, m = (" - ", -m) if m.could_extract_minus_sign() else (" + ", m)
+            total += f"{sign}{'' if m == 1 else printer.factor(m) + '*'}[{i + 1}]"
+        total = total[3:] if total.startswith(" +") else f"-{total[3:]}"
+        if divisor != 1:
+            below = printer.formula(divisor) if divisor.is_Symbol else f"({printer.formula(divisor)})"
+            total = f"({total})/{below}" if len(multipliers) > 1 else f"{total}/{below}"
+        lines.append(f"# [{target + 1}] := {total}, {count(length, 'term')}")
+    return "\n".join(lines)
+
+
+def latex(system: System) -> str:
+    printer, n = _Latex(_short_names(system)), _TERMS_PER_LATEX_LINE
+    lines = [
+        "0 &= " + " \\\\\n  &\\quad ".join(" ".join(terms[i : i + n]) for i in range(0, len(terms), n))
+        for terms in _terms(system, printer.coefficient, printer.factor, r" \, ")
+    ]
+    if system.assumptions:
+        conditions = r", \; ".join(rf"{printer.doprint(a)} \neq 0" for a in system.assumptions)
+        lines.append(rf"&\quad \text{{assuming }} {conditions}")
+    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+
+
+def _strings(exprs: Iterable[sp.Expr]) -> list[str]:
+    return [str(expr) for expr in exprs]
+
+
+def data(system: System) -> dict[str, Any]:
+    def factor(expr: sp.Expr) -> str:
+        return f"({expr})" if expr.is_Add or (expr.is_Pow and expr.exp.is_negative) else str(expr)
+
+    return {
+        "version": FORMAT_VERSION,
+        "unknowns": _strings(system.unknowns),
+        "equations": [" ".join(terms) for terms in _terms(system, factor, factor, "*")],
+        "terms": system.terms,
+        "assumptions": [f"{a} != 0" for a in system.assumptions],
+        "report": [
+            {name: value if name == "terms" else _strings(value) for name, value in report._asdict().items()}  # type: ignore[arg-type]
+            for report in system.report
+        ],
+    }
+
+
+def history(shortened: Shortened) -> dict[str, Any]:
+    def written(step: Step) -> dict[str, Any]:
+        multipliers = {str(i): str(m) for i, m in step.multipliers.items()}
+        return step._asdict() | {"multipliers": multipliers, "divisor": str(step.divisor)}
+
+    return {
+        "original": {"equations": len(shortened.original), "terms": shortened.original.terms},
+        "sources": list(shortened.sources),
+        "scalings": [written(step) for step in shortened.scalings],
+        "steps": [written(step) for step in shortened.steps],
+    }
