@@ -10,6 +10,7 @@ from importlib import import_module
 from reduction.errors import InputError
 
 from . import commands
+from .source import shield_formulas
 from .status import BAD_INPUT, PARTIAL
 
 __all__ = ["main"]
@@ -30,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    arguments = _parser().parse_args(argv)
+    arguments = _parser().parse_args(shield_formulas(sys.argv[1:] if argv is None else argv))
     try:
         return arguments.run(arguments)
     except InputError as error:

@@ -1,0 +1,136 @@
+"""The upper bound on the number of solutions; docs/proof.md says why it is a proof."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from reduction.errors import InputError, TooLargeError
+from reduction.series import monomials
+from reduction.series.point import Point, at_generic_point
+from reduction.series.taylor import Taylor, independent_parts
+
+from .deadline import within
+from .metrics import loading
+from .metrics.geometry import Geometry
+from .metrics.kinds import DeterminingSystem, checked_rank
+from .metrics.metric import Metric
+
+Progress = Callable[[str], None]
+
+
+def count(
+    metric: Any,
+    rank: int | None = None,
+    kind: str = "killing",
+    *,
+    invariant: Sequence[str | sp.Symbol] | str = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> int:
+    """A proved upper bound on the number of independent local solutions, for generic parameters and functions.
+
+    With `invariant`, only fields whose components are independent of these ignorable coordinates count.
+
+    >>> count("kerr", rank=2)
+    5
+    """
+    return within(timeout, _count, loading.metric(metric), rank, kind, invariant, progress)
+
+
+def _count(
+    metric: Metric,
+    rank: int | None,
+    kind: str,
+    invariant: Sequence[str | sp.Symbol] | str,
+    progress: Progress | None,
+) -> int:
+    geometry = Geometry(metric)
+    frozen = invariant_positions(geometry, invariant)
+    rank = checked_rank(kind, rank, geometry.dimension)
+    check_request(kind, rank, geometry.dimension, len(frozen))
+    system = DeterminingSystem(geometry, kind, rank)
+    return at_generic_point(geometry.field, lambda point: bound_at(point, system, frozen, progress))
+
+
+def bound_at(
+    point: Point, system: DeterminingSystem, frozen: Sequence[int] = (), progress: Progress | None = None
+) -> int:
+    variables = [axis for axis in system.geometry.axes if axis not in frozen]
+    equations = (
+        {jet: c for jet, c in form.items() if not any(jet.orders[axis] for axis in frozen)}
+        for form in system.equations.values()
+    )
+    parts = independent_parts(equations, system.all_unknowns)
+    total = 0
+    for number, (forms, unknowns) in enumerate(parts, 1):
+        taylor = Taylor(forms, unknowns, variables, point)
+        for bound in taylor.bounds():
+            if progress:
+                progress(f"counting, block {number} of {len(parts)}: {bound} series at order {taylor.order}")
+        total += taylor.dimension
+    return total
+
+
+def invariant_positions(geometry: Geometry, invariant: Sequence[str | sp.Symbol] | str) -> tuple[int, ...]:
+    names = [x.name for x in geometry.metric.coordinates]
+    wanted = (
+        [name.strip() for name in invariant.split(",")] if isinstance(invariant, str) else map(str, invariant)
+    )
+    positions = set()
+    for name in wanted:
+        if name not in names:
+            raise InputError(f"{name!r} is not a coordinate; the coordinates are {', '.join(names)}")
+        if names.index(name) not in geometry.ignorable:
+            raise InputError(
+                f"the metric depends on {name}, so fields cannot be asked to be invariant along it"
+            )
+        positions.add(names.index(name))
+    return tuple(sorted(positions))
+
+
+def series_size(kind: str, rank: int, dimension: int, frozen: int = 0) -> int:
+    """The number of Taylor coefficients held at the widest moment, which is when flat space's are all alive."""
+    n, moving = dimension, dimension - frozen
+    if kind != "killing":
+        components, order = math.comb(n, rank), 2
+        return components**2 * monomials.count(moving, order) * monomials.count(moving, order + 1)
+    components = math.comb(n + rank - 1, rank)
+    solutions = sum(
+        _flat_count(moving, k) * (math.comb(frozen + rank - k - 1, rank - k) if frozen else k == rank)
+        for k in range(rank + 1)
+    )
+    return components * solutions * monomials.count(moving, rank + 2)
+
+
+def _flat_count(n: int, rank: int) -> int:
+    """The number of Killing tensors of flat space (Delong, Takeuchi, Thompson)."""
+    return math.comb(n + rank, rank + 1) * math.comb(n + rank - 1, rank) // n if n else int(rank == 0)
+
+
+def check_request(kind: str, rank: int, dimension: int, frozen: int = 0) -> None:
+    """Refuse at once what has no finite answer or would not fit in memory."""
+    if kind == "conformal" and dimension < 3:
+        raise InputError(
+            "in fewer than three dimensions every metric has infinitely many conformal Killing vectors"
+        )
+    if rank > 1000:
+        raise TooLargeError(f"rank {rank} is far beyond any machine: it has over {rank:,} unknown components")
+    size = series_size(kind, rank, dimension, frozen)
+    needed, memory = 32 * size, _memory()  # eight bytes each, and working copies
+    if needed > memory:
+        raise TooLargeError(
+            f"rank {rank} in {dimension} dimensions is too large: about {sp.Float(size, 2)} Taylor coefficients, "
+            f"or {sp.Float(needed // 10**9, 3)} GB, and this machine has {memory / 1e9:.0f} GB"
+        )
+
+
+def _memory() -> int:
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError):
+        return 16 * 10**9

@@ -1,0 +1,126 @@
+"""The numbering of monomials by degree, and arithmetic of truncated series in that numbering."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from .modular import Array
+
+
+def count(variables: int, order: int) -> int:
+    """The number of monomials of degree at most `order`."""
+    return math.comb(order + variables, variables) if order >= 0 else 0
+
+
+@lru_cache(maxsize=256)
+def _counts(variables: int, orders: int) -> Array:
+    return np.array([count(variables, order - 1) for order in range(orders)])
+
+
+def position(exponents: Array) -> Array:
+    """The number of each row of exponents. It does not depend on where a series is cut off."""
+    variables = exponents.shape[-1]
+    result, tail = np.zeros(exponents.shape[:-1], np.int64), np.zeros(exponents.shape[:-1], np.int64)
+    for width in range(1, variables + 1):
+        tail += exponents[..., -width]
+        result += _counts(width, int(tail.max(initial=0)) + 1)[tail]
+    return result
+
+
+@lru_cache(maxsize=256)
+def up_to(variables: int, order: int) -> Array:
+    """The exponents of all monomials of degree at most `order`, in their numbering."""
+    if not variables:
+        return np.zeros((int(order >= 0), 0), np.int64)
+    tails = [up_to(variables - 1, degree) for degree in range(order + 1)]
+    rows = [np.column_stack([degree - tail.sum(axis=1), tail]) for degree, tail in enumerate(tails)]
+    return np.concatenate(rows) if rows else np.zeros((0, variables), np.int64)
+
+
+def of_degree(variables: int, degree: int) -> Array:
+    return up_to(variables, degree)[count(variables, degree - 1) :]
+
+
+def factorials(exponents: Array, prime: int, power: int = 1) -> Array:
+    """The product of each row's factorials, or with power -1 its inverse."""
+    table = np.array([pow(math.factorial(k), power, prime) for k in range(int(exponents.max(initial=0)) + 1)])
+    result = np.ones(len(exponents), np.int64)
+    for column in exponents.T:
+        result = result * table[column] % prime
+    return result
+
+
+@lru_cache(maxsize=16)
+def _pairs(variables: int, order: int) -> tuple[Array, Array, Array, Array]:
+    """All pairs of monomials whose product is kept, sorted by the product, and where each product starts."""
+    exponents = up_to(variables, order)
+    partners = _counts(variables, order + 2)[order + 1 - exponents.sum(axis=1)]
+    left = np.repeat(np.arange(len(exponents)), partners)
+    right = np.arange(len(left)) - np.repeat(np.cumsum(partners) - partners, partners)
+    product = position(exponents[left] + exponents[right])
+    by_product = np.argsort(product, kind="stable")
+    product = product[by_product]
+    return left[by_product], right[by_product], product, np.searchsorted(product, np.arange(len(exponents)))
+
+
+class SeriesRing:
+    """Series in some variables up to a total degree, as arrays of coefficients modulo a prime."""
+
+    def __init__(self, variables: int, order: int, prime: int) -> None:
+        self.variables, self.order, self.prime = variables, order, prime
+        self.exponents = up_to(variables, order)
+
+    @cached_property
+    def degrees(self) -> Array:
+        return self.exponents.sum(axis=1)
+
+    def constant(self, value: int) -> Array:
+        series = np.zeros(len(self.exponents), np.int64)
+        series[0] = value % self.prime
+        return series
+
+    def multiply(self, first: Array, second: Array) -> Array:
+        left, right, _, starts = _pairs(self.variables, self.order)
+        return np.add.reduceat(first[left] * second[right] % self.prime, starts) % self.prime
+
+    def multiplication(self, series: Array) -> Array:
+        """The matrix that multiplies a column by this series."""
+        left, right, product, _ = _pairs(self.variables, self.order)
+        matrix = np.zeros((len(series), len(series)), np.int64)
+        matrix[product, right] = series[left]
+        return matrix
+
+    def inverse(self, series: Array) -> Array:
+        """Newton's iteration; the constant term must not be zero."""
+        result = self.constant(pow(int(series[0]), -1, self.prime))
+        for _ in range(self.order.bit_length() if series[1:].any() else 0):
+            result = self.multiply(result, (self.constant(2) - self.multiply(series, result)) % self.prime)
+        return result
+
+    def power(self, series: Array, exponent: int) -> Array:
+        if exponent < 2:
+            return series if exponent else self.constant(1)
+        half = self.power(series, exponent // 2)
+        square = self.multiply(half, half)
+        return self.multiply(square, series) if exponent % 2 else square
+
+    def compose(self, derivatives: Sequence[int], series: Array) -> Array:
+        """f(series), given the derivatives of f at the series' constant term."""
+        step = (series - self.constant(int(series[0]))) % self.prime
+        result = self.constant(0)
+        for k in range(self.order, -1, -1):
+            result = self.multiply(result, step)
+            result[0] = derivatives[k] * pow(math.factorial(k), -1, self.prime) % self.prime
+        return result
+
+    def root(self, series: Array, degree: int) -> Array:
+        """The root of the series over its constant term."""
+        exponent, scale = pow(degree, -1, self.prime), pow(int(series[0]), -1, self.prime)
+        derivatives = [1]
+        for k in range(self.order):
+            derivatives.append(derivatives[-1] * (exponent - k) * scale % self.prime)
+        return self.compose(derivatives, series)
