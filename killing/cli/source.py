@@ -49,13 +49,16 @@ def settings(texts: Iterable[str]) -> dict[str, str]:
     return values
 
 
-def load_metric(arguments: argparse.Namespace) -> Metric:
-    """Load the metric that the arguments name, and say on standard error how it was understood."""
-    from ..metrics.loading import metric
+def read_metric(arguments: argparse.Namespace) -> Metric:
+    from ..metrics.loading import load
 
     values = settings(arguments.set)
-    loaded = metric(arguments.metric.strip(), arguments.coordinates)
-    if values:
-        loaded = loaded.subs(values)
-    print(loaded.describe(), file=sys.stderr)
-    return loaded
+    metric = load(arguments.metric.strip(), arguments.coordinates)
+    return metric.subs(values) if values else metric
+
+
+def load_metric(arguments: argparse.Namespace) -> Metric:
+    """Load the metric that the arguments name, and say on standard error how it was understood."""
+    metric = read_metric(arguments)
+    print(metric.describe(line_element=not metric.name), file=sys.stderr)
+    return metric

@@ -9,17 +9,17 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from reduction.errors import InputError
-
 from .grammar import parse_expression
+from .settings import with_values
+from .writing import as_latex, as_text
 
 
 @dataclass(frozen=True, repr=False)
 class Metric:
-    """The covariant components of a metric in one chart.
+    """The covariant components of a metric in one chart. `killing.metric` makes and validates one.
 
-    `rules` fix derivatives of its functions, the rows of `frame` are contravariant vectors, `definitions`
-    are the names that were substituted away, and `notes` are warnings and remarks from reading it.
+    `rules` fix derivatives of its functions, the rows of `frame` are contravariant vectors, `notes` are
+    warnings and remarks from reading it, and `definitions` are the names that were substituted away.
     """
 
     coordinates: tuple[sp.Symbol, ...]
@@ -46,37 +46,54 @@ class Metric:
     @property
     def functions(self) -> tuple[sp.Expr, ...]:
         """The functions that have no formula, such as a(t), sorted by name."""
-        return tuple(sorted(self._contents.atoms(AppliedUndef), key=str))
+        bound = {x for point in self._contents.atoms(sp.Subs) for x in point.variables} - {*self.coordinates}
+        calls = self._contents.atoms(AppliedUndef)
+        for point in self._contents.atoms(sp.Subs):
+            places = dict(zip(point.variables, point.point))
+            calls |= {call.xreplace(places) for call in point.expr.atoms(AppliedUndef)}
+        return tuple(sorted((call for call in calls if not call.free_symbols & bound), key=str))
 
     @property
     def differentials(self) -> tuple[sp.Symbol, ...]:
         return tuple(sp.Symbol(f"d{x.name}") for x in self.coordinates)
 
-    def parse(self, text: str) -> sp.Expr:
-        known = {str(k): v for k, v in self.definitions} | {s.name: s for s in self.parameters}
-        return parse_expression(text, known, coordinates=self.coordinates)
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Metric:
+        """The special case with these values for constants or functions, as text, numbers or SymPy.
 
-    def subs(self, values: Mapping[Any, Any]) -> Metric:
-        from dataclasses import replace
+        `kerr.subs(a="m/2")` and `flrw.subs({"a(t)": "t^(2/3)", "k": 0})` are examples.
+        """
+        return with_values(self, {**(values or {}), **named})
 
-        names = {s.name: s for s in self.parameters}
-        pairs = {}
-        for key, value in values.items():
-            if str(key) not in names:
-                raise InputError(f"the metric has no constant {key}")
-            pairs[names[str(key)]] = self.parse(str(value))
-        frame = None if self.frame is None else self.frame.subs(pairs)
-        return replace(self, components=self.components.subs(pairs), frame=frame)
-
-    def describe(self) -> str:
-        return f"{self.name}: coordinates {self.coordinates}; constants {self.parameters}"
+    def parse(self, text: str, label: str = "") -> sp.Expr:
+        """Read a formula in this metric's own coordinates, constants, functions and definitions."""
+        known = {name.name: value for name, value in self.definitions}
+        known |= {item.name: item for item in (*self.functions, *self.parameters)}
+        return parse_expression(text, known, coordinates=self.coordinates, label=label)
 
     def to_sympy(self) -> sp.ImmutableMatrix:
+        """The matrix of covariant components."""
         return self.components
 
     def to_einsteinpy(self) -> Any:
+        """An EinsteinPy `MetricTensor` with lower indices. It knows nothing of `rules`."""
         from einsteinpy.symbolic import MetricTensor
 
         return MetricTensor(
             self.components.tolist(), self.coordinates, name=self.name or "GenericMetricTensor"
         )
+
+    @property
+    def line_element(self) -> sp.Expr:
+        """ds^2, in the symbols of `differentials`."""
+        d = sp.Matrix(self.differentials)
+        return sp.Add(*self.components.multiply_elementwise(d * d.T))
+
+    def describe(self, line_element: bool = False) -> str:
+        """How the input was understood: its names by role, its rules, and the notes."""
+        return as_text(self, line_element)
+
+    def __repr__(self) -> str:
+        return self.describe(line_element=True)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {as_latex(self)}$"

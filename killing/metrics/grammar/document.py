@@ -1,0 +1,168 @@
+"""Several formulas that share their names: a line element with its definitions, constraints and frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from reduction.errors import InputError
+
+from . import limits
+from .parser import defined, parse
+from .scanner import canonical, scan
+from .scope import Definition, Scope, symbol_name
+from .tokens import DIFFERENTIAL, NAME, Formula
+from .words import SPHERE, Style, Words
+
+Known = Mapping[str, Any] | Iterable[Any]
+
+
+@dataclass(frozen=True)
+class Head:
+    """The left side of a definition: f, f(r) or dΩ²."""
+
+    name: str
+    arguments: tuple[str, ...] = ()
+    squared: bool = False
+
+    @classmethod
+    def read(cls, formula: Formula) -> Head | None:
+        tokens = [token for token in formula.tokens if token.kind not in "{}"]
+        squared = [token.text for token in tokens[-2:]] in (["^", "2"], ["**", "2"])
+        tokens = tokens[:-2] if squared else tokens
+        if len(tokens) == 2 and tokens[0].text == "d" and tokens[1].kind == NAME:
+            tokens = [replace(tokens[0], text=f"d{tokens[1].text}")]
+        if not tokens or tokens[0].kind != NAME or "'" in tokens[0].text:
+            return None
+        if len(tokens) == 1:
+            return cls(tokens[0].text, (), squared) if not squared or tokens[0].text[0] == "d" else None
+        names, commas = tokens[2:-1:2], tokens[3:-1:2]
+        listed = names and all(t.kind == NAME for t in names) and all(t.kind == "," for t in commas)
+        if squared or not listed or tokens[1].kind not in "([" or tokens[-1].kind not in ")]":
+            return None
+        return cls(tokens[0].text, tuple(token.text for token in names)) if tokens[0].text != "diff" else None
+
+
+def _by_name(known: Known) -> dict[str, Any]:
+    """Index what the caller knows. Naming f(x, y) gives the function f, and lets a bare f stand for the call."""
+    pairs = known.items() if isinstance(known, Mapping) else ((item.name, item) for item in known)
+    return {canonical(name) or name: value for name, value in pairs}
+
+
+class Document:
+    """Reads formulas in one scope. With `differentials` and no `coordinates`, the differentials name them."""
+
+    def __init__(
+        self,
+        formulas: Sequence[Formula],
+        coordinates: Sequence[sp.Symbol] | None = None,
+        definitions: Sequence[tuple[Head, Formula]] = (),
+        known: Known = (),
+        *,
+        differentials: bool = False,
+        maple: bool = False,
+        for_metric: bool = True,
+    ) -> None:
+        everything = [*formulas, *(formula for _, formula in definitions)]
+        self.scope = scope = Scope(Style(everything), limits.Gauge(for_metric), maple)
+        known = _by_name(known)
+        scope.learn(known)
+        scope.learn(
+            {name: v.func for name, v in known.items() if isinstance(v, AppliedUndef) and v.name == name}
+        )
+        scope.coordinates = _by_name(coordinates or ())
+        names = list(scope.coordinates)
+        infer = differentials and coordinates is None
+        if not maple:
+            heads = [name for head, _ in definitions for name in (head.name, *head.arguments)]
+            words = Words(scope.style, [*known, *heads], names, scope.notes)
+            everything = words.rewrite(everything, differentials, infer)
+        if differentials:
+            self._set_differentials(everything, names, infer)
+        for (head, _), formula in zip(definitions, everything[len(formulas) :]):
+            if head.name in scope.coordinates or head.name in scope.definitions:
+                role = "a coordinate" if head.name in scope.coordinates else "defined already"
+                raise InputError(f"{head.name} is {role}, so it cannot be given a definition")
+            scope.definitions[head.name] = Definition(formula, head.arguments, head.squared)
+        scope.survey(everything)
+        self.definitions = {name: defined(name, scope) for name in scope.definitions}
+        self.values = [parse(formula, scope) for formula in everything[: len(formulas)]]
+        if for_metric:
+            scope.check_roles()
+
+    @property
+    def coordinates(self) -> tuple[sp.Symbol, ...]:
+        return tuple(self.scope.coordinates.values())
+
+    @property
+    def differentials(self) -> list[sp.Symbol]:
+        return [self.scope.differentials[name] for name in self.scope.coordinates]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        unused = [name for name, definition in self.scope.definitions.items() if not definition.used]
+        return (
+            *dict.fromkeys(self.scope.notes),
+            *(f"warning: the definition of {name} is never used" for name in unused),
+        )
+
+    def _set_differentials(self, formulas: Sequence[Formula], names: list[str], infer: bool) -> None:
+        scope = self.scope
+        tokens = [token for formula in formulas for token in formula.tokens]
+        plain = {token.text for token in tokens if token.kind == NAME}
+        spheres = {
+            token.text: _angles(token.text)
+            for token in tokens
+            if token.kind == DIFFERENTIAL and SPHERE.fullmatch(token.text)
+            if token.text not in scope.coordinates and token.text not in plain
+        }
+        if infer:
+            names = [angle for name in names for angle in spheres.get(name, [name])]
+            if len(set(names)) < len(names):
+                raise InputError("dOmega is ambiguous where its angles have other uses; write the sphere out")
+            if len(names) > limits.DIMENSION:
+                raise InputError(f"there are {len(names)} coordinates; the limit is {limits.DIMENSION}")
+            scope.coordinates = {name: sp.Symbol(symbol_name(name)) for name in names}
+        scope.differentials = {name: sp.Dummy(f"d{x.name}") for name, x in scope.coordinates.items()}
+        for token in tokens:
+            if token.kind == DIFFERENTIAL and token.text not in scope.differentials:
+                scope.differentials[token.text] = self._sphere(token.text, _angles(token.text))
+
+    def _sphere(self, name: str, angles: list[str]) -> sp.Expr:
+        """The square root of the unit sphere's line element."""
+        scope = self.scope
+        if not set(angles) <= set(scope.coordinates):
+            raise InputError(
+                f"d{name} is not defined; as a unit sphere it needs the coordinates {', '.join(angles)}"
+            )
+        line = sp.S.Zero
+        for angle in reversed(angles):
+            line = scope.differentials[angle] ** 2 + sp.sin(scope.coordinates[angle]) ** 2 * line
+        scope.notes.append(
+            f"d{name}^2 is read as the unit {len(angles)}-sphere, with angles {', '.join(angles)}"
+        )
+        return sp.sqrt(line)
+
+
+def _angles(name: str) -> list[str]:
+    n = int(name[-1]) if name[-1].isdigit() else 2
+    return ["chi", "theta", "phi"][-n:] if n <= 3 else [*(f"theta{i}" for i in range(1, n)), "phi"]
+
+
+def parse_expression(
+    text: str, known: Known = (), *, coordinates: Sequence[sp.Symbol] = (), label: str = ""
+) -> sp.Expr:
+    """Read one formula, in any spelling that a line element may use or as SymPy prints it.
+
+    `known` lists the symbols and functions to use, or maps names to their values; any other name becomes a
+    new symbol or function. `label` names the formula in messages.
+
+    >>> parse_expression("r(r - 2M) sin²θ + 0.5", coordinates=sp.symbols("r theta"))
+    r*(-2*M + r)*sin(theta)**2 + 1/2
+    """
+    limits.check_length(text, limits.EXPRESSION_CHARACTERS)
+    return Document([scan(text, label)], coordinates, (), known, for_metric=False).values[0]

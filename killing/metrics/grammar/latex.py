@@ -1,0 +1,55 @@
+"""What each LaTeX command stands for."""
+
+import re
+
+from .tokens import DOT
+from .vocabulary import ELEMENTARY, GREEK
+
+OPERATORS = {
+    **dict.fromkeys(("cdot", "times", "otimes", "odot", "ast"), "*"),
+    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac"), "frac"),
+    **dict.fromkeys(("{", "lbrace"), "{"),
+    **dict.fromkeys(("}", "rbrace"), "}"),
+    "lbrack": "[",
+    "rbrack": "]",
+    "over": "over",
+    "sqrt": "root",
+    "equiv": "=",
+    "coloneqq": "=",
+}
+DIFFERENTIALS = frozenset({"d", "dd", "ud", "rd", "rmd", "dif", "diff", "differential"})
+NAMES = GREEK | frozenset(ELEMENTARY)
+
+# An accent becomes the suffix that SymPy prints as that accent.
+ACCENTS = {
+    **{name: name for name in ("bar", "tilde", "hat", "check", "breve")},
+    **{"overline": "bar", "widetilde": "tilde", "widehat": "hat", "mathcal": "cal", "cal": "cal"},
+    **{"mathscr": "scr", "mathfrak": "frak", "dot": DOT, "ddot": 2 * DOT},
+}
+ADVICE = {
+    "partial": "write a derivative as diff(f(t, r), r)",
+    "pm": "choose one sign",
+    "mp": "choose one sign",
+    **dict.fromkeys(("vec", "mathbf", "bm", "boldsymbol"), "write a vector out in its components"),
+    **dict.fromkeys(("sum", "dots", "ldots", "cdots"), "write every term out"),
+    "wedge": "a line element is a symmetric product",
+}
+
+_ROMAN = "mathrm|textrm|textnormal|text|mbox|operatorname|mathit|mathsf"
+COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
+UPRIGHT = re.compile(rf"\\(?:{_ROMAN})\s*\{{\s*([A-Za-z]+)\s*\}}|\{{\s*\\rm\s+([A-Za-z]+)\s*\}}")
+ACCENTED = re.compile(
+    rf"\\({'|'.join(ACCENTS)})(?![A-Za-z])\s*(?:\{{\s*(\\[A-Za-z]+|[A-Za-z])\s*\}}|(\\[A-Za-z]+|[A-Za-z]))"
+)
+FONT = re.compile(rf"\\(?:{_ROMAN}|rm|it)(?![A-Za-z])")
+LAYOUT = re.compile(
+    r"\\(?:begin|end|label|tag|hspace|vspace|[hv]?phantom)\*?\s*\{[^{}]*\}"
+    r"|\\(?:left|right)\s*\."
+    rf"|\\(?:left|right|[bB]igg?[lrm]?|q?quad|nonumber|notag|(?:display|text)style|mathop|rm|it|{_ROMAN})(?![A-Za-z])"
+    r"|\\\\(?:\[[\d.]+[a-z]{2}\])?|\\[\s,;:!>()\[\]]|\{\s*\}|[~&$]|%[^\n]*"
+)
+
+# What is left of \theta, \frac, \rho, \nu... once Python or TOML has read the backslash as an escape.
+SWALLOWED = re.compile(
+    r"\t(?:heta|au|anh?|imes|ilde|ext|frac)(?![a-z])|\r(?:ho|ight|m)|\frac|\x08|\x07|\x0bar|(?<=[\d{d])\nu(?![\w*])"
+)

@@ -1,0 +1,380 @@
+"""Tokens to SymPy, by recursive descent.
+
+sum     = product {("+" | "-") product}
+product = signed {["*" | "/"] signed}
+signed  = {"+" | "-"} atom ["^" signed]
+atom    = number | name | differential | call | bracket | fraction | root
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from reduction.errors import InputError, TooLargeError, UnsupportedError
+
+from . import calculus, limits
+from .scope import Scope
+from .tokens import CLOSING, DIFFERENTIAL, DOT, END, NAME, NUMBER, Formula, Token
+from .vocabulary import ANGLES, ELEMENTARY, SPECIAL, is_unsupported
+from .words import OPERATIONS
+
+
+def parse(formula: Formula, scope: Scope) -> sp.Expr:
+    if not formula.tokens:
+        raise InputError(f"{formula.label or 'the formula'} is empty")
+    parser = _Parser(formula, scope)
+    value = parser.sum()
+    parser.expect(END)
+    return value
+
+
+def defined(name: str, scope: Scope) -> sp.Expr:
+    """The value of a definition."""
+    definition = scope.definitions[name]
+    if definition.value is None:
+        definition.active = True
+        value = parse(definition.formula, scope)
+        definition.value, definition.active = sp.sqrt(value) if definition.root else value, False
+    return definition.value
+
+
+class _Parser:
+    def __init__(self, formula: Formula, scope: Scope) -> None:
+        self.formula = formula
+        self.scope = scope
+        self.position = 0
+
+    @property
+    def token(self) -> Token:
+        return self.formula.at(self.position)
+
+    def advance(self) -> Token:
+        self.position += 1
+        return self.formula.at(self.position - 1)
+
+    def accept(self, kind: str) -> bool:
+        return self.token.kind == kind and bool(self.advance())
+
+    def expect(self, kind: str) -> None:
+        if not self.accept(kind):
+            raise self.unexpected()
+
+    def error(self, token: Token, message: str, kind: type[InputError] = InputError) -> InputError:
+        return self.formula.error(token.start, message, kind)
+
+    def unexpected(self) -> InputError:
+        if self.token.kind == END:
+            return self.error(self.token, "syntax error: the formula ends too early")
+        advice = "; decimals take a point" if self.token.kind == "," and self.after_number() else ""
+        return self.error(self.token, f"syntax error: unexpected '{self.token.text}'{advice}")
+
+    def after_number(self) -> bool:
+        return self.position > 0 and self.formula.at(self.position - 1).kind == NUMBER
+
+    def built(self, token: Token, build: Callable[..., sp.Expr], *arguments: Any) -> sp.Expr:
+        """Do one operation within the limits, and blame its faults on `token`."""
+        try:
+            return self.scope.gauge.checked(calculus.finite(build(*arguments)))
+        except InputError as error:
+            raise self.error(token, str(error), type(error)) from None
+
+    def sum(self) -> sp.Expr:
+        first, terms = self.token, [self.product()]
+        while self.token.kind in ("+", "-"):
+            terms.append(self.product())
+        value = self.built(first, sp.Add, *terms) if len(terms) > 1 else terms[0]
+        if self.token.kind == "over":
+            return self.quotient(self.advance(), value, self.nested(self.sum))
+        return value
+
+    def quotient(self, token: Token, top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
+        return self.built(token, sp.Mul, top, self.built(token, limits.power, bottom, sp.S.NegativeOne))
+
+    def product(self) -> sp.Expr:
+        first, factors, divisor = self.token, [self.signed()], None
+        while True:
+            token = self.token
+            if self.accept("*"):
+                factors.append(self.signed())
+                divisor = None
+            elif self.accept("/"):
+                divisor = self.signed()
+                factors.append(self.quotient(token, sp.S.One, divisor))
+            elif token.starts_factor:
+                self.check_juxtaposition()
+                factors.append(self.signed())
+                if divisor is not None:
+                    self.check_divisor(token, divisor, factors[-1])
+                divisor = None
+            else:
+                return self.built(first, sp.Mul, *factors) if len(factors) > 1 else factors[0]
+
+    def check_juxtaposition(self) -> None:
+        token, before = self.token, self.formula.at(self.position - 1)
+        if self.scope.maple:
+            raise self.error(
+                token, "syntax error: an operator is missing (in Maple, juxtaposition is no product)"
+            )
+        is_power = self.position > 1 and self.formula.at(self.position - 2).kind == "^"
+        loose = token.spaced or self.formula.latex or before.kind == "}"
+        if token.kind == NUMBER and (not loose or (before.kind == NUMBER and not is_power)):
+            raise self.error(token, "syntax error: an operator is missing before this number")
+
+    def check_divisor(self, token: Token, divisor: sp.Expr, factor: sp.Expr) -> None:
+        """Print reads a/b c as a/(b c), and programs as (a/b) c."""
+        differential = factor.has(*(d for d in self.scope.differentials.values() if d.is_Symbol))
+        if not (differential or self.scope.style.mathematica or (divisor.is_number and token.spaced)):
+            raise self.error(token, "a/b c is ambiguous; write a/(b c) or (a/b) c")
+
+    def nested(self, rule: Callable[[], Any]) -> Any:
+        self.scope.depth += 1
+        if self.scope.depth > limits.NESTING + 1:
+            raise self.error(
+                self.token, f"the formula is nested more than {limits.NESTING} deep", TooLargeError
+            )
+        value = rule()
+        self.scope.depth -= 1
+        return value
+
+    def signed(self) -> sp.Expr:
+        negative = False
+        while self.token.kind in ("+", "-"):
+            negative ^= self.advance().kind == "-"
+        value = self.nested(self.power)
+        return -value if negative else value
+
+    def power(self) -> sp.Expr:
+        token = self.token
+        if token.kind == NAME and self.formula.at(self.position + 1).kind == "^":
+            return self.raised_name()
+        base = self.atom()
+        if self.token.kind != "^":
+            return base
+        return self.built(self.advance(), limits.power, base, self.exponent())
+
+    def exponent(self) -> sp.Expr:
+        if self.token.kind == "{":
+            return self.bracket()
+        if self.formula.latex and self.token.kind == NAME:
+            return self.variable(self.advance())
+        return self.signed()
+
+    def raised_name(self) -> sp.Expr:
+        """A name with an exponent: r^2, but also sin^2 x, a^2(t) and e^x."""
+        name, caret = self.advance(), self.advance()
+        scope, first = self.scope, self.token
+        exponent = self.exponent()
+        if name.text.lower() in ELEMENTARY and scope.is_free(name.text):
+            if exponent == -1:
+                f = name.text.lower()
+                raise self.error(name, f"{f}^-1 is ambiguous; write arc{f}(x) or 1/{f}(x)")
+            return self.built(caret, limits.power, self.known_call(name), exponent)
+        if name.text in ("e", "E") and scope.is_free(name.text):
+            if (
+                first.kind not in CLOSING
+                and self.token.kind == NAME
+                and not self.token.spaced
+                and name.text == "e"
+            ):
+                raise self.error(name, "this exponent is ambiguous; write e^(2 x) or e^2 x")
+            if self.is_euler(name, exponent):
+                return self.built(caret, calculus.call, "exp", [exponent], False, scope.gauge)
+        listed = self.token.kind == "(" and scope.lists_coordinates(self.formula.enclosed(self.position))
+        if listed and not scope.maple and scope.is_call(self.formula, name, self.position):
+            return self.built(caret, limits.power, self.call(name), exponent)
+        return self.built(caret, limits.power, self.variable(name), exponent)
+
+    def is_euler(self, name: Token, exponent: sp.Expr) -> bool:
+        """e^x is exp(x), whereas the e of e^2/r^2 is a charge. A capital E is Mathematica's habit."""
+        scope = self.scope
+        if name.upright or exponent.is_Rational:
+            return name.upright
+        if name.text == "E" and not (scope.maple or (scope.style.juxtaposed and not scope.style.typeset)):
+            scope.notes.append("warning: E is read as a constant; write exp(x) for the exponential")
+            return False
+        if not (scope.style.typeset or scope.style.mathematica):
+            scope.notes.append(f"{name.text}^x is read as exp(x)")
+        return True
+
+    def atom(self) -> sp.Expr:
+        token = self.token
+        if token.kind in CLOSING:
+            return self.bracket()
+        if token.kind == NAME:
+            return self.named(self.advance())
+        if self.accept(NUMBER):
+            return sp.Rational(*Fraction(token.text).as_integer_ratio())
+        if self.accept(DIFFERENTIAL):
+            return self.scope.differentials[token.text]
+        if self.accept("frac"):
+            return self.quotient(token, self.operand(), self.operand())
+        if self.accept("root"):
+            index = self.bracket() if self.formula.latex and self.token.kind == "[" else sp.Integer(2)
+            bare, radicand = self.token.kind not in CLOSING, self.operand()
+            if (
+                bare
+                and not self.formula.latex
+                and self.token.kind in (NAME, "/", "^")
+                and not self.token.spaced
+            ):
+                raise self.error(token, "this root is ambiguous; put what is under it in brackets")
+            return self.built(token, limits.power, radicand, self.quotient(token, sp.S.One, index))
+        raise self.unexpected()
+
+    def operand(self) -> sp.Expr:
+        """One argument of \\frac or \\sqrt."""
+        return self.variable(self.advance()) if self.token.kind == NAME else self.nested(self.atom)
+
+    def bracket(self) -> sp.Expr:
+        opening = self.advance()
+        value = self.sum()
+        self.expect(CLOSING[opening.kind])
+        return value
+
+    def variable(self, token: Token) -> sp.Expr:
+        definition = self.scope.definitions.get(token.text)
+        if definition is None:
+            if token.text.lower() in ELEMENTARY and self.scope.is_free(token.text):
+                raise self.error(token, f"syntax error: {token.text} needs an argument")
+            return self.scope.constant(self.formula, token)
+        if definition.active:
+            raise self.error(token, f"{token.text} is defined in terms of itself")
+        definition.used = True
+        return defined(token.text, self.scope)
+
+    def named(self, token: Token) -> sp.Expr:
+        name, opening, free = token.text, self.token, self.scope.is_free(token.text)
+        if free and name.lower() in ELEMENTARY:
+            return self.known_call(token)
+        if opening.kind not in "([":
+            return self.variable(token)
+        inside = self.formula.enclosed(self.position)
+        if opening.kind == "[" and name == "Derivative" and free:
+            return self.mathematica_derivative(token)
+        if name == "Subscript" or (opening.kind == "[" and [t.kind for t in inside] == [NUMBER]):
+            return self.subscripted(token, inside)
+        if free and (
+            name in OPERATIONS or name in SPECIAL or (name == "D" and opening.kind == "[" and inside[1:])
+        ):
+            return self.known_call(token)
+        if free and is_unsupported(name):
+            raise self.error(token, f"the function {name} is not supported", UnsupportedError)
+        if free and name == "D" and self.formula.at(self.formula.partners[self.position] + 1).kind == "(":
+            if not self.scope.lists_coordinates(inside) and len(inside) == 1:
+                raise self.error(token, "write the derivative D(f)(x) as diff(f(x), x)")
+        if self.scope.is_call(self.formula, token, self.position):
+            return self.call(token)
+        return self.variable(token)
+
+    def subscripted(self, token: Token, inside: list[Token]) -> sp.Expr:
+        """Subscript[r, s] and r[0] are r_s and r_0."""
+        parts = [t.text for t in (inside if token.text == "Subscript" else [token, *inside]) if t.kind != ","]
+        if len(parts) < 2 or not parts[0][0].isalpha() or not all(part.isalnum() for part in parts):
+            raise self.error(token, "syntax error: cannot read this subscript")
+        self.position = self.formula.partners[self.position] + 1
+        return self.named(Token(NAME, f"{parts[0]}_{''.join(parts[1:])}", token.start))
+
+    def arguments(self) -> list[calculus.Argument]:
+        closing, items = CLOSING[self.advance().kind], [self.argument()]
+        while self.accept(",") and self.token.kind != closing:
+            items.append(self.argument())
+        self.expect(closing)
+        return items
+
+    def argument(self) -> calculus.Argument:
+        if self.token.kind in CLOSING and self.formula.has_comma(self.position):
+            first, items = self.token, self.nested(self.arguments)
+            if any(isinstance(item, tuple) for item in items):
+                raise self.error(first, "syntax error: a list inside a list")
+            return tuple(items)
+        value = self.sum()
+        return (value, self.sum()) if self.accept("$") else value
+
+    def known_call(self, name: Token) -> sp.Expr:
+        square = self.token.kind == "["
+        arguments = self.arguments() if self.token.kind in CLOSING else [self.bare_argument(name)]
+        return self.built(name, calculus.call, name.text, arguments, square, self.scope.gauge)
+
+    def bare_argument(self, name: Token) -> sp.Expr:
+        """The argument of sin 2θ: a number, then one name or fraction."""
+        f = name.text
+        if self.scope.maple or self.token.kind not in (NUMBER, NAME, "frac", "root"):
+            raise self.error(name, f"syntax error: {f} needs an argument")
+        if f in ("asin", "acos", "asinh", "acosh", "atan"):
+            raise self.error(name, f"{f} is ambiguous; write a {f[1:]}(x) or arc{f[1:]}(x)")
+        last, value = self.token, self.nested(self.atom)
+        if value.is_number and self.token.kind == NAME and self.token.text.lower() not in ELEMENTARY:
+            last, value = self.token, value * self.nested(self.atom)
+        token, after = self.token, self.formula.at(self.position + 1)
+        angle = last.text in ANGLES
+        factor = token.kind == NAME and token.text.lower() not in ELEMENTARY
+        varies = value.has(*self.scope.coordinates.values())
+        if (
+            token.kind == "^"
+            or (token.kind == "/" and (after.kind == NUMBER or not angle))
+            or (factor and not (angle or (varies and token.spaced)))
+            or (token.kind in CLOSING and value.is_number)
+        ):
+            raise self.error(token, f"the argument of {f} is ambiguous; put it in brackets, as in {f}(2 x)")
+        return value
+
+    def call(self, token: Token) -> sp.Expr:
+        """An arbitrary or a defined function, perhaps with primes."""
+        arguments = self.arguments()
+        if any(isinstance(argument, tuple) for argument in arguments):
+            raise self.error(token, f"{token.text} cannot take a list as an argument")
+        order = len(token.text) - len(token.text.rstrip("'" + DOT))
+        if order and len(arguments) > 1:
+            raise self.error(
+                token, "a prime or a dot is ambiguous with several variables; write diff(f(t, r), r)"
+            )
+        return self.differentiated(token, arguments, [order] * len(arguments))
+
+    def mathematica_derivative(self, token: Token) -> sp.Expr:
+        """Derivative[1, 0][f][t, r]."""
+        orders = self.arguments()
+        self.expect("[")
+        name = self.token
+        self.expect(NAME)
+        self.expect("]")
+        arguments = self.arguments() if self.token.kind == "[" else []
+        whole = all(isinstance(order, sp.Integer) and order >= 0 for order in orders)
+        if not whole or len(orders) != len(arguments) or any(isinstance(a, tuple) for a in arguments):
+            raise self.error(token, "this derivative needs one order for each argument")
+        return self.differentiated(name, arguments, orders)
+
+    def differentiated(self, token: Token, arguments: list[sp.Expr], orders: list[int]) -> sp.Expr:
+        variables, value = self.function(token, arguments)
+        if any(orders):
+            steps = [(variable, sp.Integer(order)) for variable, order in zip(variables, orders) if order]
+            value = self.built(token, calculus.derivative, value, steps, self.scope.gauge)
+        point = {
+            variable: argument for variable, argument in zip(variables, arguments) if variable != argument
+        }
+        return self.built(token, calculus.substituted, value, point, self.scope.gauge) if point else value
+
+    def function(self, token: Token, arguments: list[sp.Expr]) -> tuple[list[sp.Expr], sp.Expr]:
+        """The variables of the function that is called, and its value in them."""
+        scope, name = self.scope, token.text.rstrip("'" + DOT)
+        definition = scope.definitions.get(name)
+        if (definition and not definition.active) or (name in scope.values and name not in scope.functions):
+            value = self.variable(Token(NAME, name, token.start))
+            if definition and definition.arguments:
+                variables = [scope.coordinates.get(x) or sp.Symbol(x) for x in definition.arguments]
+                if len(variables) == len(arguments):
+                    return variables, value
+            elif all(a.is_Symbol for a in arguments) and not value.has(
+                *{*scope.coordinates.values()} - {*arguments}
+            ):
+                if value.has(*arguments):
+                    return arguments, value
+            raise self.error(
+                token, f"{name} is not defined with these arguments; write {name}*(...) for a product"
+            )
+        plain = all(argument.is_Symbol for argument in arguments) and len(set(arguments)) == len(arguments)
+        variables = arguments if plain else [sp.Dummy("xi") for _ in arguments]
+        return variables, scope.function(self.formula, token, arguments)(*variables)

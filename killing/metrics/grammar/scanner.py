@@ -1,0 +1,271 @@
+"""Text to tokens. ASCII, Unicode, LaTeX and Mathematica's spellings all end as the same few tokens."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import replace
+
+from reduction.errors import InputError, TooLargeError
+
+from . import latex, limits
+from .tokens import CLOSING, NAME, NUMBER, Formula, Token
+from .vocabulary import GREEK, LETTERS
+
+_SAME = {
+    **dict.fromkeys("−–—‐‑‒", "-"),
+    **dict.fromkeys("·⋅∙×∗⊗\u2062", "*"),
+    **dict.fromkeys("∕⁄÷", "/"),
+    **dict.fromkeys("′’", "'"),
+    **dict.fromkeys("\u200b\u2060\u2061\ufeff", " "),
+    **{"∆": "Δ", "ˆ": "^", "≡": "=", "𝜙": "ϕ", "ᐟ": "ᐟ"},
+}
+_MATHEMATICA = re.compile(r"\\\[(Capital|Curly)?([A-Z][A-Za-z]+)\]")
+_SPACE = re.compile(r"\s+|#[^\n]*|\(\*.*?\*\)")
+_NUMBER = re.compile(r"(?:[0-9]+\.[0-9]+|[0-9]+\.(?![A-Za-z.]|\s*$)|[0-9]+|\.[0-9]+)")
+_POWER_OF_TEN = re.compile(r"(?:[eE]|\*\^)([+-]?[0-9]+)")
+_WORD = re.compile(r"_?[A-Za-z][A-Za-z0-9]*")
+_OPERATOR = re.compile(r"\*\*|:=|==|[-+*/^()\[\]{},;=$]")
+_BRACED = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
+_PLAIN_SUBSCRIPT = re.compile(r"_([0-9]+(?=d[A-Za-z])|[A-Za-z0-9_]+|[^\W\d_]|[+-](?![\w(])|)")
+_LATEX_SUBSCRIPT = re.compile(
+    rf"\s*_\s*(?:(?:{latex.FONT.pattern}\s*)?{_BRACED}|(\\[A-Za-z]+|[0-9]+|[^\W_]|[-+*]))"
+)
+_POWER_THEN_SUBSCRIPT = re.compile(r"\^(?:[0-9]|\{[^{}]*\})(?=_)")
+_PRIMES = re.compile(r"'+|″|\^\s*\\prime|\^\s*\{(?:\s*\\prime)+\s*\}")
+_SUBSCRIPT_WORDS = {
+    "+": "plus",
+    "-": "minus",
+    "*": "star",
+    "\\ast": "star",
+    "\\star": "star",
+    "\\infty": "oo",
+}
+
+
+def _script(character: str) -> str:
+    return "<super>" if character == "ᐟ" else unicodedata.decomposition(character).partition(" ")[0]
+
+
+def _plain(character: str) -> str:
+    """One character for one, so that positions hold: 𝑟 is r, and every dash is a minus."""
+    if character in _SAME or character in LETTERS or _script(character) in ("<super>", "<sub>"):
+        return _SAME.get(character, character)
+    normal = unicodedata.normalize("NFKC", character)
+    return _SAME.get(normal, normal) if len(normal) == 1 else character
+
+
+def scan(text: str, label: str = "") -> Formula:
+    """Split a text into tokens, and check that its brackets pair up."""
+    formula = _Scanner(text, label).run()
+    formula.partners  # noqa: B018
+    return formula
+
+
+def canonical(name: str) -> str | None:
+    """The one spelling of a name that θ, \\theta and theta share, or None if the text is not a name."""
+    try:
+        tokens = scan(name).tokens
+    except InputError:
+        return None
+    glued = all(token.kind == NAME for token in tokens) and not any(token.spaced for token in tokens[1:])
+    return "".join(token.text for token in tokens) if tokens and glued else None
+
+
+class _Scanner:
+    def __init__(self, text: str, label: str) -> None:
+        self.text = text if text.isascii() else text.translate({ord(c): _plain(c) for c in set(text)})
+        is_latex = bool(re.search(r"\\|[_^]\{|^\s*\$", _MATHEMATICA.sub("", self.text)))
+        self.formula = Formula(text, [], label, is_latex)
+        self.position = 0
+        self.spaced = False
+        self.depth = 0
+        self.taken: dict[int, int] = {}  # Subscripts that were read ahead, from start to end.
+
+    def run(self) -> Formula:
+        if lost := latex.SWALLOWED.search(self.text):
+            raise self.formula.error(
+                lost.start(),
+                "a backslash was taken for an escape; put LaTeX in a raw string, r'...' in Python or "
+                "single quotes in TOML",
+            )
+        while self.position < len(self.text):
+            self.step()
+            self.position = self.taken.get(self.position, self.position)
+        return self.formula
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if found := pattern.match(self.text, self.position):
+            self.position = found.end()
+        return found
+
+    def emit(self, kind: str, start: int, text: str = "", run: int = 0, upright: bool = False) -> None:
+        self.depth += (kind in CLOSING) - (kind in CLOSING.values())
+        if self.depth > limits.NESTING:
+            raise self.formula.error(
+                start, f"brackets are nested more than {limits.NESTING} deep", TooLargeError
+            )
+        self.formula.tokens.append(Token(kind, text or kind, start, self.spaced, run, upright, self.position))
+        self.spaced = False
+
+    def step(self) -> None:
+        start, character = self.position, self.text[self.position]
+        if self.take(_SPACE):
+            self.spaced = True
+        elif found := self.take(_MATHEMATICA):
+            self.mathematica_letter(found)
+        elif self.formula.latex and self.latex_step():
+            pass
+        elif found := self.take(_NUMBER):
+            self.number(found)
+        elif found := self.take(_WORD):
+            self.name(found[0], start, run=len(found[0]))
+        elif found := self.take(_OPERATOR):
+            self.emit({"**": "^", ":=": "=", "==": "="}.get(found[0], found[0]), start, found[0])
+        elif character in LETTERS:
+            self.position += 1
+            digits = self.take(re.compile("[0-9]*"))
+            self.name(LETTERS[character] + (digits[0] if digits else ""), start)
+        elif _script(character) == "<super>":
+            self.superscript()
+        else:
+            self.position += 1
+            self.sign(character, start)
+
+    def sign(self, character: str, start: int) -> None:
+        if character == "√":
+            self.emit("root", start, character)
+        elif _script(character) == "<fraction>":
+            top, _, bottom = unicodedata.normalize("NFKD", character).partition("⁄")
+            for kind, text in (("{", ""), (NUMBER, top), ("/", ""), (NUMBER, bottom or "1"), ("}", "")):
+                self.emit(kind, start, text)
+        elif character == "." and self.ends_sentence():
+            self.emit(",", start, character)
+        elif character == "|":
+            raise self.formula.error(start, "syntax error: write abs(x) for |x|")
+        else:
+            message = f"syntax error: unexpected character {character!r}"
+            if character in "\"'.:_@`":
+                message += "; a formula is read as mathematics, and code is never run"
+            elif character == "∂":
+                message += f"; {latex.ADVICE['partial']}"
+            raise self.formula.error(start, message)
+
+    def ends_sentence(self) -> bool:
+        return not latex.LAYOUT.sub("", self.text[self.position :].partition("\n")[0]).strip()
+
+    def number(self, found: re.Match[str]) -> None:
+        text, tokens = found[0], self.formula.tokens
+        if not self.formula.latex and (scale := self.take(_POWER_OF_TEN)):
+            text += f"e{scale[1]}"
+            if len(scale[1]) > 5 or abs(int(scale[1])) > limits.DIGITS:
+                text *= limits.DIGITS
+        if len(text) > limits.DIGITS:
+            raise self.formula.error(
+                found.start(), f"a number has more than {limits.DIGITS} digits", TooLargeError
+            )
+        # \frac12 takes one digit for each argument.
+        if tokens and tokens[-1].kind == "frac" and text.isdigit() and len(text) > 1:
+            self.emit(NUMBER, found.start(), text[0])
+            text = text[1:]
+        self.emit(NUMBER, found.start(), text)
+
+    def superscript(self) -> None:
+        start = self.position
+        raised = self.scripted("<super>")
+        self.emit("^", start)
+        self.emit("{", start)
+        for part in re.findall(r"[0-9]+|.", raised):
+            if part in "+-/()":
+                self.emit(part, start)
+            elif part.isalnum() and (part.isascii() or part in LETTERS):
+                self.emit(NUMBER if part.isdigit() else NAME, start, LETTERS.get(part, part))
+            else:
+                raise self.formula.error(start, "syntax error: this superscript is not an exponent")
+        self.emit("}", self.position - 1)
+
+    def scripted(self, script: str) -> str:
+        start = self.position
+        while self.position < len(self.text) and _script(self.text[self.position]) == script:
+            self.position += 1
+        return (
+            unicodedata.normalize("NFKC", self.text[start : self.position])
+            .replace("−", "-")
+            .replace("ᐟ", "/")
+        )
+
+    def mathematica_letter(self, found: re.Match[str]) -> None:
+        name = {"Capital": found[2], "Curly": f"var{found[2].lower()}", None: found[2].lower()}[found[1]]
+        if found[2] in ("DifferentialD", "ExponentialE"):
+            self.emit(NAME, found.start(), found[2][-1].lower(), upright=True)
+        elif name in GREEK:
+            digits = self.take(re.compile("[0-9]*"))
+            self.name(name + (digits[0] if digits else ""), found.start())
+        else:
+            raise self.formula.error(found.start(), f"syntax error: unknown character {found[0]}")
+
+    def latex_step(self) -> bool:
+        start = self.position
+        if found := self.take(latex.UPRIGHT):
+            word = found[1] or found[2]
+            self.name(word, start, run=len(word) if word[0] == "d" else 0, upright=word in ("d", "e"))
+        elif self.take(latex.LAYOUT):
+            self.spaced = self.spaced or not self.text.startswith(("\\left", "\\big", "\\Big"), start)
+        elif found := self.take(latex.ACCENTED):
+            self.name(self.letter(found[2] or found[3], start) + latex.ACCENTS[found[1]], start)
+        elif found := self.take(latex.COMMAND):
+            if found[1] in latex.OPERATORS:
+                self.emit(latex.OPERATORS[found[1]], start, found[0])
+            elif found[1] in latex.DIFFERENTIALS:
+                self.emit(NAME, start, "d", upright=True)
+            else:
+                self.name(self.letter(found[0], start), start)
+        return self.position > start
+
+    def letter(self, text: str, start: int) -> str:
+        name = text.removeprefix("\\")
+        if name != text and name not in latex.NAMES:
+            advice = f"; {latex.ADVICE[name]}" if name in latex.ADVICE else ""
+            raise self.formula.error(start, f"cannot read the LaTeX command {text}{advice}")
+        return name
+
+    def name(self, stem: str, start: int, run: int = 0, upright: bool = False) -> None:
+        """Emit a name with the subscript and primes that follow it."""
+        self.emit(NAME, start, run=run, upright=upright)
+        primes = self.primes()
+        stem += self.subscript()
+        stem += primes + self.primes()
+        self.formula.tokens[-1] = replace(self.formula.tokens[-1], text=stem, end=self.position)
+
+    def primes(self) -> str:
+        found = self.take(_PRIMES)
+        return (
+            "'" * (found[0].count("'") + found[0].count("prime") + 2 * found[0].count("″")) if found else ""
+        )
+
+    def subscript(self) -> str:
+        start = self.position
+        if lowered := self.scripted("<sub>"):
+            return self.spelt(lowered, start)
+        if not self.formula.latex:
+            found = self.take(_PLAIN_SUBSCRIPT)
+            return self.spelt(found[1], start) if found else ""
+        power = _POWER_THEN_SUBSCRIPT.match(self.text, start)
+        found = _LATEX_SUBSCRIPT.match(self.text, power.end() if power else start)
+        if not found:
+            return ""
+        if power:
+            self.taken[found.start()] = found.end()
+        else:
+            self.position = found.end()
+        return self.spelt(found[1] or found[2] or "", start)
+
+    def spelt(self, subscript: str, start: int) -> str:
+        words = []
+        for part in re.findall(r"\\[A-Za-z]+|[^\s{}]", latex.FONT.sub("", subscript)):
+            word = _SUBSCRIPT_WORDS.get(part) or LETTERS.get(part) or self.letter(part, start)
+            if not re.fullmatch(r"[A-Za-z0-9_]+|[()]", word):
+                advice = latex.ADVICE["partial"] if word in ",;" else "use letters and digits"
+                raise self.formula.error(start, f"syntax error: cannot read this subscript; {advice}")
+            words.append(word.strip("()"))
+        return "_" + "".join(words)

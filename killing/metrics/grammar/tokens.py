@@ -1,0 +1,106 @@
+"""Tokens, and formulas that can point at the place of a fault."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
+
+from reduction.errors import InputError
+
+NAME, NUMBER, DIFFERENTIAL, END = "name", "number", "differential", "end"
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+DOT = "˙"  # Marks \dot{a} in a name, as a prime marks a'.
+
+
+@dataclass(frozen=True)
+class Token:
+    """`kind` is NAME, NUMBER, DIFFERENTIAL, END or an operator."""
+
+    kind: str
+    text: str
+    start: int
+    spaced: bool = False
+    run: int = 0  # So many leading characters are Latin letters that may turn out to be a product.
+    upright: bool = False  # \mathrm{d} and \mathrm{e} are never constants.
+    end: int = 0
+
+    @property
+    def starts_factor(self) -> bool:
+        return self.kind in (NAME, NUMBER, DIFFERENTIAL, "frac", "root", *CLOSING)
+
+
+@dataclass
+class Formula:
+    """The tokens of one expression, with the text they came from and its `label` in messages."""
+
+    text: str
+    tokens: list[Token] = field(default_factory=list)
+    label: str = ""
+    latex: bool = False
+
+    def at(self, position: int) -> Token:
+        if position < len(self.tokens):
+            return self.tokens[position]
+        last = self.tokens[-1] if self.tokens else Token(END, "", len(self.text))
+        return Token(END, "", max(last.end, last.start))
+
+    @cached_property
+    def partners(self) -> dict[int, int]:
+        """The position of the bracket that closes each opening one."""
+        partners: dict[int, int] = {}
+        opened: list[int] = []
+        for position, token in enumerate(self.tokens):
+            if token.kind in CLOSING:
+                opened.append(position)
+            elif token.kind in CLOSING.values():
+                if not opened:
+                    raise self.error(token.start, f"the bracket '{token.kind}' closes nothing")
+                opening = self.tokens[opened[-1]]
+                if CLOSING[opening.kind] != token.kind:
+                    message = f"the bracket '{opening.kind}' is not closed before '{token.kind}'"
+                    raise self.error(opening.start, message)
+                partners[opened.pop()] = position
+        if opened:
+            opening = self.tokens[opened[-1]]
+            raise self.error(opening.start, f"the bracket '{opening.kind}' is never closed")
+        return partners
+
+    def enclosed(self, position: int) -> list[Token]:
+        return self.tokens[position + 1 : self.partners[position]]
+
+    def top_level(self, bracket: int | None = None) -> Iterator[int]:
+        """The positions outside all brackets, or just inside the one that opens at `bracket`."""
+        position, end = (0, len(self.tokens)) if bracket is None else (bracket + 1, self.partners[bracket])
+        while position < end:
+            yield position
+            position = self.partners.get(position, position) + 1
+
+    def has_comma(self, bracket: int) -> bool:
+        return any(self.tokens[position].kind == "," for position in self.top_level(bracket))
+
+    def split(self, separator: str) -> list[Formula]:
+        cuts = [-1, *(p for p in self.top_level() if self.tokens[p].kind == separator), len(self.tokens)]
+        return [replace(self, tokens=self.tokens[start + 1 : end]) for start, end in pairwise(cuts)]
+
+    @property
+    def source(self) -> str:
+        """The text as it was typed, on one line and cut short."""
+        text = " ".join(self.text[self.at(0).start : self.at(len(self.tokens)).start].split())
+        return text if len(text) <= 60 else f"{text[:57]}..."
+
+    def error(self, start: int, message: str, kind: type[InputError] = InputError) -> InputError:
+        """An error that quotes the text around `start`, with a caret under it."""
+        first = self.text.rfind("\n", 0, start) + 1
+        line, column = self.text[first:].partition("\n")[0], start - first
+        place = f"column {column + 1}"
+        if "\n" in self.text.strip():
+            number = self.text.count("\n", 0, start) + 1
+            place = f"line {number}, {place}"
+        left = max(column - 50, 0)
+        before = ("..." if left else "") + line[left:column]
+        after = line[column : column + 30] + ("..." if len(line) > column + 30 else "")
+        quoted = "".join(c if c.isprintable() else " " for c in before + after)
+        where = f"{self.label}, {place}" if self.label else place
+        return kind(f"{message} ({where})\n    {quoted}\n    {' ' * len(before)}^")

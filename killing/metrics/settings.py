@@ -1,0 +1,98 @@
+"""Special cases of a metric: the values of `--set`."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef, UndefinedFunction
+
+from reduction.errors import InputError
+
+from .constraints import Constraint, constrained
+from .floats import exact
+from .grammar.calculus import substituted
+from .grammar.document import Head
+from .grammar.limits import Gauge
+from .grammar.scanner import canonical, scan
+from .substitution import is_plain_call, put
+from .validation import validated
+
+if TYPE_CHECKING:
+    from .metric import Metric
+
+
+def with_values(metric: Metric, values: Mapping[Any, Any]) -> Metric:
+    """Each value also enters the others, so that a = m/2 and m = 1 may come in either order."""
+    pending = [(_unknown(metric, key), _value(metric, key, value)) for key, value in values.items()]
+    rules = [(left, right, f"{left} = {right}") for left, right in metric.rules]
+    result, gauge, notes = replace(metric, rules=()), Gauge(), []
+    try:
+        while pending:
+            (unknown, value), *pending = pending
+            notes.append(f"{unknown} is set to {value}")
+            if not unknown.is_Symbol and (
+                extra := value.free_symbols & {*metric.coordinates} - {*unknown.args}
+            ):
+                raise InputError(f"{unknown} cannot depend on {min(map(str, extra))}")
+            step = {unknown: value}
+            result = put(result, step)
+            pending = [(key, substituted(other, step, gauge)) for key, other in pending]
+            rules = [(substituted(a, step, gauge), substituted(b, step, gauge), text) for a, b, text in rules]
+        result = replace(result, notes=(*result.notes, *notes))
+        return validated(constrained(result, [Constraint(*rule) for rule in rules]))
+    except InputError as error:
+        given = ", ".join(f"{key} = {value}" for key, value in values.items())
+        raise type(error)(f"with {given}: {error}") from None
+
+
+def _unknown(metric: Metric, key: Any) -> sp.Expr:
+    """The constant or the call that a key names."""
+    if isinstance(key, (sp.Symbol, AppliedUndef, UndefinedFunction)):
+        arguments = [str(argument) for argument in key.args] if isinstance(key, AppliedUndef) else []
+        head: Head | None = Head(_spelling(key.name), tuple(map(_spelling, arguments)))
+    else:
+        head = Head.read(scan(str(key), "the name to set"))
+    if head is None:
+        raise InputError(f"cannot set {key}: it is not the name of a constant or a function")
+    name, coordinates = head.name, {_spelling(x.name): x for x in metric.coordinates}
+    constants = {_spelling(p.name): p for p in metric.parameters}
+    calls = [call for call in metric.functions if _spelling(call.name) == name]
+    if name in constants and not head.arguments:
+        return constants[name]
+    if calls and head.arguments:
+        call = calls[0].func(*(coordinates.get(x) or sp.Symbol(x) for x in head.arguments))
+        if is_plain_call(call) and len(call.args) == len(calls[0].args):
+            return call
+    elif len(calls) == 1 and is_plain_call(calls[0]):
+        return calls[0]
+    if calls:
+        raise InputError(f"cannot set {key}: the metric holds {calls[0]}; give one name for each argument")
+    if name in coordinates:
+        raise InputError(f"cannot set {key}: it is a coordinate")
+    if name in constants:
+        raise InputError(f"cannot set {key}: {name} is a constant, and takes no arguments")
+    if any(_spelling(defined.name) == name for defined, _ in metric.definitions):
+        raise InputError(f"cannot set {key}: a definition or a constraint of the metric fixes it")
+    names = [*constants, *dict.fromkeys(call.name for call in metric.functions)]
+    near = [n for n in names if n.lower() == name.lower()] + difflib.get_close_matches(name, names, n=1)
+    known = f"it has {', '.join(names)}" if names else "it has none"
+    hint = f". Did you mean {near[0]}?" if near else ""
+    raise InputError(f"cannot set {key}: the metric has no constant or function of that name; {known}{hint}")
+
+
+def _spelling(name: str) -> str:
+    return canonical(name) or name
+
+
+def _value(metric: Metric, key: Any, value: Any) -> sp.Expr:
+    if isinstance(value, str):
+        if value.strip().lstrip("+-").lower() in ("oo", "inf", "infinity", "nan"):
+            raise InputError(f"cannot set {key} to {value}: the value must be finite")
+        return metric.parse(value, label=f"the value of {key}")
+    own = {symbol.name: symbol for symbol in (*metric.coordinates, *metric.parameters)}
+    value = exact(value, f"the value of {key}")
+    return value.xreplace({symbol: own.get(symbol.name, symbol) for symbol in value.free_symbols})

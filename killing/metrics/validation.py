@@ -1,0 +1,125 @@
+"""What every metric must satisfy, wherever it came from, and the likely slips that it may still hold."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from reduction.coefficients import Field
+from reduction.errors import InputError, TooLargeError
+
+from .grammar import limits
+from .grammar.vocabulary import ANGLES, GREEK
+from .matrices import invert, rows_of
+
+if TYPE_CHECKING:
+    from .metric import Metric
+
+_USUAL_COORDINATES = ANGLES | {"t", "r", "x", "y", "z"}
+
+
+def check_coordinates(names: Sequence[str]) -> None:
+    if not names:
+        raise InputError("the list of coordinates is empty")
+    if len(names) > limits.DIMENSION:
+        raise TooLargeError(f"there are {len(names)} coordinates; the limit is {limits.DIMENSION}")
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"the coordinate {name} is repeated")
+
+
+def check_shape(matrix: sp.MatrixBase, dimension: int, what: str) -> None:
+    if matrix.shape != (dimension, dimension):
+        rows, columns = matrix.shape
+        raise InputError(f"{what} is a {rows} by {columns} matrix, but there are {dimension} coordinates")
+
+
+def check_size(metric: Metric) -> None:
+    """Refuse what the field could not hold, such as sin(x) beside sin(100000 x)."""
+    gauge, multiples = limits.Gauge(), defaultdict(set)
+    for entry in metric.components:
+        gauge.checked(entry)
+    for node in metric.components.atoms(sp.Function, sp.Pow):
+        if not isinstance(node, (AppliedUndef, sp.log)):
+            family = (
+                node.base
+                if node.is_Pow
+                else isinstance(node, sp.functions.elementary.trigonometric.TrigonometricFunction)
+            )
+            for term in sp.Add.make_args(node.args[-1]):
+                number, rest = term.as_coeff_Mul(rational=True)
+                multiples[family, rest].add(abs(number))
+    for (_, rest), numbers in sorted(multiples.items(), key=str):
+        unit = sp.Rational(math.gcd(*(n.p for n in numbers)), math.lcm(*(n.q for n in numbers)))
+        if max(numbers) > limits.EXPONENT * unit:
+            raise TooLargeError(
+                f"the exponents or angles {min(numbers) * rest} and {max(numbers) * rest} need powers above "
+                f"{limits.EXPONENT} of one function"
+            )
+
+
+def validated(metric: Metric) -> Metric:
+    """The metric with its upper triangle mirrored, if it is symmetric, supported and not singular."""
+    names = [x.name for x in metric.coordinates]
+    check_coordinates(names)
+    check_shape(metric.components, metric.dimension, "the metric")
+    if metric.frame is not None:
+        check_shape(metric.frame, metric.dimension, "the frame")
+    for name, count in Counter([*names, *(p.name for p in metric.parameters)]).items():
+        if count > 1:
+            raise InputError(f"two different symbols are both called {name}; compare their assumptions")
+    check_size(metric)
+    field = Field(metric.coordinates, metric.rules)
+    g, components = rows_of(metric.components, field), metric.components.as_mutable()
+    for a, b in combinations(range(metric.dimension), 2):
+        if g[a][b] != g[b][a]:
+            x, y = names[a], names[b]
+            raise InputError(f"the metric is not symmetric: its ({x}, {y}) and ({y}, {x}) components differ")
+        components[b, a] = components[a, b]
+    for name, row in zip(names, g):
+        if not any(row):
+            raise InputError(
+                f"the metric is singular (degenerate): no term holds d{name}, though {name} is a coordinate"
+            )
+    invert(g, field)
+    notes = list(metric.notes)
+    if components.has(sp.Abs):
+        notes.append("absolute values are dropped: the results hold where their arguments are positive")
+    if components.has(sp.I):
+        notes.append("warning: the metric holds the imaginary unit")
+    return replace(metric, components=components.as_immutable(), notes=tuple(dict.fromkeys(notes)))
+
+
+def slips(metric: Metric, inferred: bool) -> Iterator[str]:
+    """Warnings about names. `inferred` says that the differentials alone named the coordinates."""
+    coordinates, constants = [x.name for x in metric.coordinates], [p.name for p in metric.parameters]
+    for name in constants:
+        near = _near(name, coordinates)
+        if near and not (name in GREEK and near in GREEK):
+            yield f"warning: {name} is read as a constant, and {near} as a coordinate; is one of them misspelt?"
+        elif inferred and name in _USUAL_COORDINATES:
+            yield f"warning: {name} is read as a constant, because no term holds d{name}"
+        elif name in ("Pi", "PI"):
+            yield f"warning: {name} is read as a constant; write pi for 3.14159..."
+    for name in coordinates if inferred else ():
+        if name not in GREEK and (near := _near(name, sorted(ANGLES | {"rho", "tau"}))):
+            yield f"warning: d{name} makes {name} a coordinate; did you mean d{near}?"
+
+
+def _near(name: str, candidates: Sequence[str]) -> str | None:
+    """A name that this one could be a misspelling of; theta0 and r_s are meant as they stand."""
+    if (len(name) < 3 and name not in ("ph", "fi")) or not name.isalpha():
+        return None
+    candidates = [
+        c for c in candidates if len(c) > 2 and c.isalpha() and not name.endswith((f"{c}bar", "prime"))
+    ]
+    shuffled = [c for c in candidates if sorted(c) == sorted(name)]
+    return next(iter(shuffled + difflib.get_close_matches(name, candidates, n=1, cutoff=0.7)), None)
