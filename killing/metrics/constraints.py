@@ -1,8 +1,8 @@
 """Equations that come with a metric.
 
-One that defines a function or relates constants is solved and substituted. One that fixes a derivative becomes
-a rule of the coefficient field. Each leaves a note, and one that bears on the metric but cannot be applied is
-an error: results for the unconstrained metric would claim too much.
+One that defines a function or relates constants is solved and substituted. One that fixes a derivative
+becomes a rule of the coefficient field. One that bears on the metric but cannot be applied is an
+error: results for the unconstrained metric would claim too much.
 """
 
 from __future__ import annotations
@@ -99,9 +99,8 @@ class _Constraints:
         else:
             if any(d.expr == rule.left.expr for d in difference.atoms(sp.Derivative) for rule in self.rules):
                 constraint = Constraint(reduced.as_expr(), sp.S.Zero, constraint.text)
-            self.fix_derivative(constraint) if constraint.difference.has(sp.Derivative) else self.solve(
-                constraint
-            )
+            step = self.fix_derivative if constraint.difference.has(sp.Derivative) else self.solve
+            step(constraint)
 
     def names(self, expression: sp.Basic) -> set[str]:
         return {item.name for item in expression.atoms(sp.Symbol, AppliedUndef) - self.coordinates}
@@ -134,7 +133,7 @@ class _Constraints:
         difference = constraint.difference
         calls = [call for call in difference.atoms(AppliedUndef) if is_plain_call(call)]
         unknowns = calls or difference.free_symbols - self.coordinates
-        options = []
+        options: list[tuple[int, bool, int, sp.Expr, list[sp.Expr]]] = []
         for unknown in sorted(unknowns, key=str, reverse=True):
             values = roots(difference, unknown, self.metric.coordinates)
             if values and self.may_equal(unknown, values[0]) and not (calls and values[0].has(unknown.func)):

@@ -26,11 +26,11 @@ from .validation import validated
 Coordinates = tuple[sp.Symbol, ...]
 
 _GRTENSOR = re.compile(r"(?i)\bndim_?\s*:=")
-_TOML = re.compile(r"""(?im)^\s*["']?(line[-_ ]?element|components|name)["']?\s*=""")
+_TOML = re.compile(r"""(?im)^[ \t]*["']?(line[-_ ]?element|components|name)["']?\s*=""")
 _FILE_NAME = re.compile(
     r"(?i).*\.(toml|mpl|txt|tex|json|py|m|nb|dat)|[~.]*[/\\][\w./\\ -]*|[\w.-]+(/[\w.-]+)+"
 )
-_FORMULA = re.compile(r"[^\w\s.,'()–-]|[²³]|(?<![A-Za-z])d[^\We]\w*\s*d\w")
+_FORMULA = re.compile(r"[^\w\s.,()–-]|[²³]|(?<![A-Za-z])d[^\We]\w*\s*d\w")
 
 
 def metric(source: Any, coordinates: Any = None, *, values: Mapping[Any, Any] | None = None) -> Metric:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from reduction.coefficients import Field
 from reduction.errors import InputError, TooLargeError
@@ -49,17 +50,13 @@ def check_size(metric: Metric) -> None:
         gauge.checked(entry)
     for node in metric.components.atoms(sp.Function, sp.Pow):
         if not isinstance(node, (AppliedUndef, sp.log)):
-            family = (
-                node.base
-                if node.is_Pow
-                else isinstance(node, sp.functions.elementary.trigonometric.TrigonometricFunction)
-            )
+            family = node.base if node.is_Pow else isinstance(node, TrigonometricFunction)
             for term in sp.Add.make_args(node.args[-1]):
                 number, rest = term.as_coeff_Mul(rational=True)
                 multiples[family, rest].add(abs(number))
     for (_, rest), numbers in sorted(multiples.items(), key=str):
         unit = sp.Rational(math.gcd(*(n.p for n in numbers)), math.lcm(*(n.q for n in numbers)))
-        if max(numbers) > limits.EXPONENT * unit:
+        if len(numbers) > 1 and max(numbers) > limits.EXPONENT * unit:
             raise TooLargeError(
                 f"the exponents or angles {min(numbers) * rest} and {max(numbers) * rest} need powers above "
                 f"{limits.EXPONENT} of one function"
@@ -104,7 +101,7 @@ def slips(metric: Metric, inferred: bool) -> Iterator[str]:
     for name in constants:
         near = _near(name, coordinates)
         if near and not (name in GREEK and near in GREEK):
-            yield f"warning: {name} is read as a constant, and {near} as a coordinate; is one of them misspelt?"
+            yield f"warning: {name} is read as a constant, and {near} as a coordinate; is one misspelt?"
         elif inferred and name in _USUAL_COORDINATES:
             yield f"warning: {name} is read as a constant, because no term holds d{name}"
         elif name in ("Pi", "PI"):

@@ -57,8 +57,9 @@ def lookup(name: str) -> Entry:
         return entry
     name = name.strip()[:80]
     folded, index = _folded(name), _index()
-    near = difflib.get_close_matches(folded, index, n=5, cutoff=0.7)
-    near += [known for known in index if len(folded) > 2 and folded in known]
+    near = sorted((known for known in index if len(folded) > 2 and known.startswith(folded)), key=len)
+    near = near or difflib.get_close_matches(folded, index, n=1, cutoff=0.7)
+    near = near or [known for known in index if len(folded) > 3 and folded in known]
     keys = list(dict.fromkeys(index[known].key for known in near))[:3]
     hint = f"; did you mean {' or '.join(keys)}?" if keys else "."
     raise InputError(

@@ -16,14 +16,14 @@ from .parser import defined, parse
 from .scanner import canonical, scan
 from .scope import Definition, Scope, symbol_name
 from .tokens import DIFFERENTIAL, NAME, Formula
-from .words import SPHERE, Style, Words
+from .words import SPHERE, Style, Words, is_built_in
 
 Known = Mapping[str, Any] | Iterable[Any]
 
 
 @dataclass(frozen=True)
 class Head:
-    """The left side of a definition: f, f(r) or dΩ²."""
+    """The left side of a definition: f, f(r), ρ² or dΩ²."""
 
     name: str
     arguments: tuple[str, ...] = ()
@@ -36,20 +36,22 @@ class Head:
         tokens = tokens[:-2] if squared else tokens
         if len(tokens) == 2 and tokens[0].text == "d" and tokens[1].kind == NAME:
             tokens = [replace(tokens[0], text=f"d{tokens[1].text}")]
-        if not tokens or tokens[0].kind != NAME or "'" in tokens[0].text:
+        if not tokens or tokens[0].kind != NAME or "'" in tokens[0].text or is_built_in(tokens[0].text):
             return None
         if len(tokens) == 1:
-            return cls(tokens[0].text, (), squared) if not squared or tokens[0].text[0] == "d" else None
+            return cls(tokens[0].text, (), squared)
         names, commas = tokens[2:-1:2], tokens[3:-1:2]
         listed = names and all(t.kind == NAME for t in names) and all(t.kind == "," for t in commas)
         if squared or not listed or tokens[1].kind not in "([" or tokens[-1].kind not in ")]":
             return None
-        return cls(tokens[0].text, tuple(token.text for token in names)) if tokens[0].text != "diff" else None
+        return cls(tokens[0].text, tuple(token.text for token in names))
 
 
 def _by_name(known: Known) -> dict[str, Any]:
-    """Index what the caller knows. Naming f(x, y) gives the function f, and lets a bare f stand for the call."""
-    pairs = known.items() if isinstance(known, Mapping) else ((item.name, item) for item in known)
+    """Index what the caller knows. The call f(x, y) gives the function f, and a bare f stands for it."""
+    pairs: Any = (
+        known.items() if isinstance(known, Mapping) else ((item.name, item) for item in list[Any](known))
+    )
     return {canonical(name) or name: value for name, value in pairs}
 
 
@@ -124,8 +126,10 @@ class Document:
             names = [angle for name in names for angle in spheres.get(name, [name])]
             if len(set(names)) < len(names):
                 raise InputError("dOmega is ambiguous where its angles have other uses; write the sphere out")
-            if len(names) > limits.DIMENSION:
-                raise InputError(f"there are {len(names)} coordinates; the limit is {limits.DIMENSION}")
+            # Kerr's dt dφ comes early, yet nobody orders the coordinates t, φ, r, θ.
+            if {"r", "theta", "phi"} <= set(names):
+                usual = iter(("r", "theta", "phi"))
+                names = [next(usual) if name in ("r", "theta", "phi") else name for name in names]
             scope.coordinates = {name: sp.Symbol(symbol_name(name)) for name in names}
         scope.differentials = {name: sp.Dummy(f"d{x.name}") for name, x in scope.coordinates.items()}
         for token in tokens:

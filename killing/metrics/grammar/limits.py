@@ -12,7 +12,9 @@ from reduction.errors import TooLargeError
 METRIC_CHARACTERS = 100_000
 EXPRESSION_CHARACTERS = 5_000_000
 DIMENSION = 32
-NESTING = 60
+NESTING = 50
+TOWER = 5
+EQUATIONS = 200
 DIGITS = 1000
 EXPONENT = 500
 ORDER = 20
@@ -66,6 +68,7 @@ def check_argument(argument: sp.Expr) -> None:
 class _Size:
     nodes: int
     depth: int
+    tower: int
     terms: int
     degrees: dict[sp.Basic, int]
 
@@ -93,10 +96,15 @@ class Gauge:
             raise TooLargeError(f"written out, the formula has more than {limit:,} parts")
         if node.is_Rational and _bits(node) > _BITS:
             raise TooLargeError(f"a number has more than {DIGITS} digits")
+        tower = max((part.tower for part in parts), default=0)
+        if node.is_Pow or isinstance(node, sp.exp):
+            tower = max(tower, parts[-1].tower + 1)
+        if tower > TOWER:
+            raise TooLargeError(f"a tower of powers is more than {TOWER} exponents high")
         if node.is_Pow:
             check_exponent(node.exp)
         terms, degrees = _expansion(node, parts) if self._for_metric else (1, {})
-        return self._sizes.setdefault(node, _Size(nodes, depth, terms, degrees))
+        return self._sizes.setdefault(node, _Size(nodes, depth, tower, terms, degrees))
 
 
 def _expansion(node: sp.Basic, parts: list[_Size]) -> tuple[int, dict[sp.Basic, int]]:

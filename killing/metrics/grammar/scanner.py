@@ -75,8 +75,9 @@ def canonical(name: str) -> str | None:
 class _Scanner:
     def __init__(self, text: str, label: str) -> None:
         self.text = text if text.isascii() else text.translate({ord(c): _plain(c) for c in set(text)})
-        is_latex = bool(re.search(r"\\|[_^]\{|^\s*\$", _MATHEMATICA.sub("", self.text)))
-        self.formula = Formula(text, [], label, is_latex)
+        content = _MATHEMATICA.sub("", re.sub("#.*", "", self.text))
+        is_latex = bool(re.search(r"\\|[_^]\{|^\s*[$%]", content))
+        self.formula = Formula(text, [], label, is_latex, is_latex or not content.isascii())
         self.position = 0
         self.spaced = False
         self.depth = 0

@@ -37,7 +37,7 @@ class Definition:
 
     formula: Formula
     arguments: tuple[str, ...] = ()
-    root: bool = False  # dΩ² = ... defines dΩ through its square.
+    root: bool = False  # ρ² = ... defines ρ as the positive root.
     value: sp.Expr | None = None
     active: bool = False
     used: bool = False
@@ -144,7 +144,7 @@ class Scope:
         name, opening, inside = token.text, formula.tokens[bracket], formula.enclosed(bracket)
         if self.maple:
             return True
-        if any(t.kind == DIFFERENTIAL or self._holds_differentials(t.text) for t in inside):
+        if self._holds_differentials(inside):
             return False
         definition = self.definitions.get(name)
         if name in self.functions or (definition and definition.arguments) or formula.has_comma(bracket):
@@ -177,16 +177,17 @@ class Scope:
             )
         return True
 
-    def _holds_differentials(self, name: str, seen: set[str] | None = None) -> bool:
-        seen = set() if seen is None else seen
-        if name not in self.definitions or name in seen:
-            return False
-        seen.add(name)
-        definition = self.definitions[name]
-        if definition.value is not None:
-            return definition.value.has(*(d for d in self.differentials.values() if d.is_Symbol))
-        tokens = definition.formula.tokens
-        return any(t.kind == DIFFERENTIAL or self._holds_differentials(t.text, seen) for t in tokens)
+    def _holds_differentials(self, tokens: Sequence[Token]) -> bool:
+        """Directly, or through definitions."""
+        waiting, seen = list(tokens), set()
+        while waiting:
+            token = waiting.pop()
+            if token.kind == DIFFERENTIAL:
+                return True
+            if token.text in self.definitions and token.text not in seen:
+                seen.add(token.text)
+                waiting += self.definitions[token.text].formula.tokens
+        return False
 
 
 def symbol_name(name: str) -> str:

@@ -39,6 +39,7 @@ class Formula:
     tokens: list[Token] = field(default_factory=list)
     label: str = ""
     latex: bool = False
+    typeset: bool = False  # LaTeX, or Unicode such as θ and ².
 
     def at(self, position: int) -> Token:
         if position < len(self.tokens):

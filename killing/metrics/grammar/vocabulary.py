@@ -48,4 +48,4 @@ _FAMILIES = ("bessel", "airy", "elliptic", "jacobi", "weierstrass", "legendre", 
 def is_unsupported(name: str) -> bool:
     lower = name.lower()
     known = lower in _UNSUPPORTED.split() and (len(name) > 2 or name == lower)
-    return known or name in ("Re", "Im", "Ei", "Si", "Ci") or lower.startswith((*_FAMILIES, "log_"))
+    return known or name in ("Re", "Im", "Ei", "Si", "Ci", "GAMMA") or lower.startswith((*_FAMILIES, "log_"))

@@ -11,6 +11,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from reduction.errors import TooLargeError
+
+from .limits import DIMENSION
 from .tokens import CLOSING, DIFFERENTIAL, NAME, NUMBER, Formula, Token
 from .vocabulary import ELEMENTARY, GREEK, SPECIAL, VARIANTS, is_unsupported
 
@@ -25,7 +28,7 @@ def _alternatives(names: Iterable[str]) -> str:
 _ONE_DIFFERENTIAL = re.compile(rf"d((?:{_alternatives(GREEK)}|[A-Za-z])[0-9]*)")
 
 
-def _is_function(word: str) -> bool:
+def is_built_in(word: str) -> bool:
     return word.lower() in ELEMENTARY or word in OPERATIONS or word in SPECIAL
 
 
@@ -48,8 +51,11 @@ class Style:
             b.kind == "[" and a.text[0].isupper() and (a.text.lower() in ELEMENTARY or a.text == "Dt")
             for a, b in pairs
         )
-        self.typeset = not self.mathematica and any(f.latex or not f.text.isascii() for f in formulas)
-        self.juxtaposed = any(f.latex for f in formulas) or any(self._juxtaposed(a, b) for a, b in pairs)
+        self.typeset = not self.mathematica and any(f.typeset for f in formulas)
+        starless = self.typeset and not any(a.kind == "*" for a, _ in pairs)
+        self.juxtaposed = (
+            starless or any(f.latex for f in formulas) or any(self._juxtaposed(a, b) for a, b in pairs)
+        )
 
     @staticmethod
     def _juxtaposed(a: Token, b: Token) -> bool:
@@ -103,7 +109,7 @@ class Words:
             word = token.text[: token.run]
             if not formula.latex or not word:
                 yield token
-            elif token.text in self.known or _is_function(word) or (len(word) > 3 and is_unsupported(word)):
+            elif token.text in self.known or is_built_in(word) or (len(word) > 3 and is_unsupported(word)):
                 yield replace(token, run=0)
             elif word[0] == "d" and token.text[1:] in self.known:
                 yield from _split(token, ["d", word[1:]] if word[1:] else ["d"])
@@ -135,7 +141,7 @@ class Words:
             return []
         if token.text[1:] in self.coordinates or SPHERE.fullmatch(token.text[1:]):
             return [token.text[1:]]
-        if word.rstrip("0123456789") in GREEK or _is_function(word) or not word[1:2].isalpha():
+        if word.rstrip("0123456789") in GREEK or is_built_in(word) or not word[1:2].isalpha():
             return []
         pattern = _ONE_DIFFERENTIAL if infer else re.compile(f"d({_alternatives(self.coordinates)})")
         text, suffix = (word, suffix) if infer else (token.text, "")
@@ -177,7 +183,7 @@ class Words:
     def _is_differential(self, d: Token, operand: Token, infer: bool, plausible: bool) -> bool:
         if operand.text in self.coordinates or SPHERE.fullmatch(operand.text):
             return plausible or d.upright or "d" not in self.known
-        return infer and (plausible or d.upright) and not _is_function(operand.text)
+        return infer and (plausible or d.upright) and not is_built_in(operand.text)
 
     def _tokens(self, token: Token, coordinates: list[str], infer: bool) -> Iterator[Token]:
         if not coordinates:
@@ -185,6 +191,8 @@ class Words:
         for name in coordinates:
             if infer and name not in self.coordinates:
                 self.coordinates.append(name)
+                if len(self.coordinates) > DIMENSION:
+                    raise TooLargeError(f"there are more than {DIMENSION} coordinates, which is the limit")
             yield Token(DIFFERENTIAL, name, token.start, token.spaced)
 
     def _peeled(self, formula: Formula) -> Iterator[Token]:
@@ -202,7 +210,7 @@ class Words:
     def _products(self, formula: Formula, alone: set[str]) -> Iterator[Token]:
         for position, token in enumerate(formula.tokens):
             word = token.text[: token.run]
-            whole = token.text in self.known or token.text in self.coordinates or _is_function(word)
+            whole = token.text in self.known or token.text in self.coordinates or is_built_in(word)
             if len(word) < 2 or whole or word in GREEK or is_unsupported(word):
                 yield token
                 continue
@@ -228,7 +236,8 @@ class Words:
             piece in self.coordinates or piece in ELEMENTARY for piece in pieces[1:]
         )
         if self.style.juxtaposed and not self.style.mathematica:
-            if familiar or (telling and self.style.typeset):
+            close = position > 0 and formula.tokens[position - 1].kind == NUMBER and not token.spaced
+            if familiar or (telling and (self.style.typeset or close)):
                 self.notes.append(f"{token.text} is read as the product {product}")
                 return True
             if telling:

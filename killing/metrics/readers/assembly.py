@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from reduction.errors import InputError
+from reduction.errors import InputError, TooLargeError
 
 from ..constraints import Constraint, constrained
 from ..grammar.document import Document, Head
+from ..grammar.limits import EQUATIONS
 from ..grammar.scanner import canonical
 from ..grammar.tokens import NAME, Formula
 from ..metric import Metric
@@ -68,6 +69,10 @@ class Draft:
 
     def read(self, grids: Sequence[Grid], line: Formula | None = None) -> Reading:
         """Parse everything in one scope."""
+        if len(self.definitions) + len(self.equations) > EQUATIONS:
+            raise TooLargeError(
+                f"there are more than {EQUATIONS} definitions and constraints, which is the limit"
+            )
         formulas = [*([line] if line else []), *(f for grid in grids for row in grid for f in row)]
         formulas += [side for sides in self.equations for side in sides]
         document = Document(

@@ -94,9 +94,10 @@ def _entries(text: str, draft: Draft) -> dict[str, str]:
             raise InputError(f"line {line}: {name} must be written {name}_")
         if not name.endswith("_"):
             draft.definitions.append((Head(name), scan(value, name)))
-        elif "".join(entries.setdefault(name.lower(), value).split()) != "".join(value.split()):
-            if not _REMARK.fullmatch(name.lower()):
-                raise InputError(f"line {line}: {name} is given twice, with different values")
+            continue
+        first = entries.setdefault(name.lower(), value)
+        if "".join(first.split()) != "".join(value.split()) and not _REMARK.fullmatch(name.lower()):
+            raise InputError(f"line {line}: {name} is given twice, with different values")
     return entries
 
 

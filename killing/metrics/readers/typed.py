@@ -44,7 +44,10 @@ def read(text: str, coordinates: tuple[sp.Symbol, ...] | None) -> Metric:
     draft = Draft(coordinates)
     for sides in statements:
         if sides is not line:
-            if head := Head.read(sides[0]):
+            head = Head.read(sides[0])
+            # r = r(u, v) declares a function, whereas k^2 = 1 - k is an equation to solve.
+            uses = [n for n, token in enumerate(sides[1].tokens) if head and token.text == head.name]
+            if head and (not uses or (uses == [0] and sides[1].at(1).kind == "(" and not head.arguments)):
                 draft.definitions.append((head, sides[1]))
             else:
                 draft.equations.append((sides[0], sides[1]))
