@@ -111,7 +111,7 @@ def _cross_derivatives(system: DeterminingSystem) -> list[Form]:
     depth = system.rank + 1 if system.kind == "killing" else 3
     if (size := len(forms) * math.comb(len(axes) + depth, depth)) > MOST_PROLONGED:
         raise TooLargeError(
-            f"the integrability conditions need {size:,} derivatives of equations; the limit is {MOST_PROLONGED:,}"
+            f"the integrability conditions need {size:,} derived equations; the limit is {MOST_PROLONGED:,}"
         )
 
     def leader(form: Form) -> Jet:
@@ -179,4 +179,4 @@ def equations(
         frame = frame_of(geometry)
         tensors = (tensors if basis == "both" else []) + [_projected(tensor, frame) for tensor in tensors]
     forms = [form for tensor in tensors for form in tensor.independent()]
-    return system_of_forms([*forms, *conditions], list(system.unknowns.values()), geometry.field, rule)
+    return system_of_forms([*forms, *conditions], system.all_unknowns, geometry.field, rule)

@@ -23,10 +23,10 @@ _ANALYTIC = (
 
 
 def _bases(factor: sp.Expr) -> Iterator[sp.Expr]:
-    """What must vanish for a factor to: a root's radicand, and nothing for an exponential or a number."""
+    """What must vanish for a factor to: a power's base, and nothing for an exponential or a number."""
     for part in sp.Mul.make_args(factor):
-        if part.is_Pow and part.exp.is_Rational:
-            yield from _bases(sp.factor(part.base)) if part.exp > 0 else ()
+        if part.is_Pow:
+            yield from () if part.exp.is_negative else _bases(sp.factor(part.base))
         elif not (isinstance(part, sp.exp) or (part.is_number and part.is_zero is False)):
             yield part
 

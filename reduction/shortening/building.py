@@ -13,7 +13,7 @@ from ..coefficients import Field
 from ..errors import InputError
 from ..linear import Form, Unknown
 from .detours import DEFAULT_BUDGET
-from .equation import Row
+from .equation import Row, divide, starts_negative
 from .forms import ring_of, row_of
 from .rewriting import Rewriting, WrittenRing
 from .ring import Relation, Ring
@@ -63,7 +63,8 @@ def system_of_forms(
         ring = Ring(field.ring, [*roots, *_circle_relations(field.ring, circles, rule)])
         scaled = [normalised(i, _reduced(row, ring), ring) for i, row in enumerate(rows)]
         nonzero = nonzero_factors(step for _, scaling in scaled for step in scaling)
-        return System([equation.row for equation, _ in scaled], ring, meaning, nonzero)
+        positive = [divide(e.row, -ring.one) if starts_negative(e.row) else e.row for e, _ in scaled]
+        return System(positive, ring, meaning, nonzero)
 
     return _shortest(build, rule, RULES if circles else RULES[:1])
 

@@ -9,7 +9,6 @@ The system itself never holds the longer equations on the way.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from .equation import Equation, add_multiples, common_factor, normalise
@@ -18,8 +17,9 @@ from .ring import Poly
 from .search import Search, fewest_foreign, pair_multipliers
 
 DEFAULT_BUDGET = 5_000_000
-# How many of a pair's best quotients start a detour, in each round.
+# How many of a pair's best quotients start a detour. With none, only v's are cancelled and no walk follows.
 _WIDTHS = (0, 2, 8)
+# A detour that starts at more than this many times the length of its pair is not followed.
 _GROWTH = 2
 
 
@@ -74,7 +74,7 @@ class _Detours:
             for _, k in partners:
                 other = self.search.equations[k]
                 self.search.work += current.length + other.length
-                moves = islice(pair_multipliers(current, other, other.length + 1), 2)
+                moves = pair_multipliers(current, other, 0, 2)
                 steps = (self.extend(walk, k, p, q) for p, q in moves)
                 if step := next((s for s in steps if s and s.equation.length < current.length), None):
                     walk = step
@@ -96,12 +96,13 @@ class _Detours:
         moves = list(_eliminations(long, short))
         if width:
             self.search.work += long.length + short.length
-            moves += islice(pair_multipliers(long, short, max(2, short.length // 2)), width)
+            moves += pair_multipliers(long, short, short.length // 2 + 1, width)
         walks = [walk for p, q in moves if (walk := self.extend(start, b, p, q))]
         for walk in sorted(walks, key=lambda walk: walk.equation.length):
-            if walk.equation.length <= _GROWTH * (long.length + short.length):
-                if self.accept(self.descend(walk) if width else walk):
-                    return True
+            if walk.equation.length > _GROWTH * (long.length + short.length):
+                break
+            if self.accept(self.descend(walk) if width else walk):
+                return True
         return False
 
     def sweep(self, width: int) -> bool:

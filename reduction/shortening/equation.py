@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from .ring import Poly, Ring
@@ -13,6 +13,11 @@ Row = dict[int, Poly]
 
 def length(row: Row) -> int:
     return sum(map(len, row.values()))
+
+
+def starts_negative(row: Row) -> bool:
+    """Whether the term that is printed first has a minus sign."""
+    return bool(row) and row[min(row)].leading_coefficient() < 0
 
 
 class Equation:
@@ -33,6 +38,13 @@ class Equation:
         if v not in self._packed:
             self._packed[v] = self.ring.pack(self.row[v])
         return self._packed[v]
+
+    @cached_property
+    def turned(self) -> list[tuple[Poly, Equation]]:
+        """The multiples that a relation disguises, as i*(f + i*g) = i*f - g, each with its multiplier."""
+        ring = self.ring
+        generators = (generator for generator, _ in _bound_generators(self.row, ring))
+        return [(g, Equation(add_multiples([(g, self.row)], ring), ring)) for g in generators]
 
     @cached_property
     def fingerprint(self) -> int:
@@ -72,9 +84,9 @@ def _without_content(row: Row, ring: Ring) -> tuple[Row, Poly]:
     if common.is_one() or ring.may_vanish(common):
         return row, ring.one
     primitive = divide(row, common)
-    if len(common) == 1 or length(primitive) <= length(row):
+    if len(common) == 1 or all(len(c) <= 2 for c in primitive.values()):
         return primitive, common
-    # As with (x^5 - 1)/(x - 1), some factor is better left in.
+    # As with (x^5 - 1)/(x - 1), some factor may be better left in.
     divisor, factors = common.factor()
     divisor = ring.one * divisor
     row = divide(row, divisor)
@@ -82,7 +94,15 @@ def _without_content(row: Row, ring: Ring) -> tuple[Row, Poly]:
         for _ in range(multiplicity):
             if length(smaller := divide(row, factor)) <= length(row):
                 row, divisor = smaller, divisor * factor
-    return row, divisor
+    return (primitive, common) if length(primitive) <= length(row) else (row, divisor)
+
+
+def _bound_generators(row: Row, ring: Ring) -> Iterator[tuple[Poly, Poly]]:
+    """The generators with a relation that a row holds, each with the value of its power."""
+    for position, _, value in ring.relations:
+        generator = ring.context.gen(position)
+        if any(c // generator for c in row.values()) and not ring.may_vanish(generator):
+            yield generator, value
 
 
 def normalise(row: Row, ring: Ring) -> tuple[Row, Poly, Poly]:
@@ -94,11 +114,8 @@ def normalise(row: Row, ring: Ring) -> tuple[Row, Poly, Poly]:
         return row, ring.one, ring.one
     best, divisor = _without_content(row, ring)
     factor = ring.one
-    for position, _, value in ring.relations:
-        if len(value) == 1 or length(best) == len(best):
-            continue
-        generator = ring.context.gen(position)
-        if any(c // generator for c in best.values()) and not ring.may_vanish(generator):
+    for generator, value in _bound_generators(best, ring):
+        if len(value) > 1:
             trial, common = _without_content(add_multiples([(factor * generator, row)], ring), ring)
             if length(trial) < length(best):
                 best, factor, divisor = trial, factor * generator, common

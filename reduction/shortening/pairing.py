@@ -32,7 +32,7 @@ class Quotient(NamedTuple):
 def cancellations(first: Equation, second: Equation) -> int:
     """The pre-test: no quotient cancels more pairs of terms than this."""
     sizes = first.sizes
-    return sum(min(n, sizes[v]) for v, n in second.sizes.items() if v in sizes)
+    return sum([n if n < m else m for v, n in second.sizes.items() if (m := sizes.get(v))])
 
 
 def _counted_classes(

@@ -150,7 +150,7 @@ def text(system: System) -> str:
     return "\n".join(lines)
 
 
-def derivation(shortened: Shortened) -> str:
+def derivation(shortened: Shortened, comment: str) -> str:
     """The steps as comment lines, with the equations numbered from 1."""
     printer, lines = _Text({}), []
     for target, multipliers, divisor, length in [*shortened.scalings, *shortened.steps]:
@@ -160,10 +160,14 @@ def derivation(shortened: Shortened) -> str:
             total += f"{sign}{'' if m == 1 else printer.factor(m) + '*'}[{i + 1}]"
         total = total[3:] if total.startswith(" +") else f"-{total[3:]}"
         if divisor != 1:
-            below = printer.formula(divisor) if divisor.is_Symbol else f"({printer.formula(divisor)})"
+            below = (
+                printer.formula(divisor)
+                if divisor.is_Symbol or (divisor.is_Integer and divisor > 0)
+                else f"({printer.formula(divisor)})"
+            )
             total = f"({total})/{below}" if len(multipliers) > 1 else f"{total}/{below}"
-        lines.append(f"# [{target + 1}] := {total}, {count(length, 'term')}")
-    return "\n".join(lines)
+        lines.append(f"{comment} [{target + 1}] := {total}, {count(length, 'term')}\n")
+    return "".join(lines)
 
 
 def latex(system: System) -> str:
@@ -193,7 +197,7 @@ def data(system: System) -> dict[str, Any]:
         "terms": system.terms,
         "assumptions": [f"{a} != 0" for a in system.assumptions],
         "report": [
-            {name: value if name == "terms" else _strings(value) for name, value in report._asdict().items()}  # type: ignore[arg-type]
+            {name: value if name == "terms" else _strings(value) for name, value in report._asdict().items()}
             for report in system.report
         ],
     }

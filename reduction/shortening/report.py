@@ -20,10 +20,11 @@ if TYPE_CHECKING:
 
 # An unknown function or one of its derivatives, as the function and the order in each variable.
 Jets = Mapping[sp.Expr, tuple[sp.Expr, Counter[sp.Symbol]]]
+_OPAQUE = (AppliedUndef, sp.Subs, sp.Integral, sp.Sum, sp.Derivative)
 
 
 class Report(NamedTuple):
-    """One equation: the variables in which it is an ODE or a total derivative, and its factors if it splits."""
+    """One equation: the variables in which it is an ODE or exact, and its factors if it splits."""
 
     terms: int
     unknowns: tuple[sp.Expr, ...]
@@ -32,9 +33,9 @@ class Report(NamedTuple):
     factors: tuple[sp.Expr, ...]
 
 
-def _jets(vs: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Jets | None:
+def _jets(vs: Sequence[sp.Expr], unknowns: set[sp.Expr]) -> Jets | None:
     """The jets in some v's; None if an unknown is shifted or integrated, which no test here covers."""
-    jets = {}
+    jets, heads = {}, [u.func if isinstance(u, AppliedUndef) else u for u in unknowns]
     for v in vs:
         nodes = sp.preorder_traversal(v)
         for node in nodes:
@@ -45,9 +46,8 @@ def _jets(vs: Sequence[sp.Expr], unknowns: Sequence[sp.Expr]) -> Jets | None:
                     return None
                 jets[node] = function, Counter(node.variables if orders else ())
                 nodes.skip()
-            elif isinstance(node, AppliedUndef | sp.Subs | sp.Integral | sp.Sum | sp.Derivative):
-                if node.has(*(u.func if u.args else u for u in unknowns)):
-                    return None
+            elif isinstance(node, _OPAQUE) and node.has(*heads):
+                return None
     return jets
 
 
@@ -69,7 +69,7 @@ def _families(jets: Jets, x: sp.Symbol) -> list[dict[int, sp.Expr]]:
 
 
 def _is_exact(equation: sp.Expr, jets: Jets, x: sp.Symbol) -> bool:
-    """Euler's operator in x gives zero, on the equation or on its multiple by a factor free of the unknowns."""
+    """Euler's operator in x gives zero, perhaps after a factor that is free of the unknowns."""
     plain = {jet: sp.Dummy() for jet in jets}
     back, flat = {d: jet for jet, d in plain.items()}, equation.xreplace(plain)
     slopes = [{n: flat.diff(plain[jet]).xreplace(back) for n, jet in f.items()} for f in _families(jets, x)]
@@ -119,7 +119,7 @@ def report(row: Row, ring: Ring, meaning: Meaning) -> Report:
     held = {atom for v in vs for atom in v.atoms(AppliedUndef, sp.Symbol, sp.Indexed)}
     unknowns = tuple(u for u in meaning.unknowns if u in held)
     ode, exact = [], []
-    if jets := _jets(vs, meaning.unknowns):
+    if jets := _jets(vs, set(meaning.unknowns)):
         for x in meaning.variables:
             if _is_ode(jets, x):
                 ode.append(x)

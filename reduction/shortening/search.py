@@ -23,16 +23,25 @@ def fewest_foreign(long: Equation, short: Equation) -> tuple[int, int, int]:
     return (short.support & ~long.support).bit_count(), short.length, long.length
 
 
-def pair_multipliers(long: Equation, short: Equation, need: int) -> Iterator[tuple[Poly, Poly]]:
-    """Multipliers of the two equations whose sum should save `need` terms, the best first."""
+def pair_multipliers(long: Equation, short: Equation, slack: int, most: int) -> Iterator[tuple[Poly, Poly]]:
+    """Multipliers of two equations whose sum should be shorter than the first, or up to `slack` - 1 longer.
+
+    They come from the `most` best quotients, and then from those of the second's disguised multiples.
+    """
     if short.length == 1 and short.support & long.support:
         # The same as cancelling the terms of this v one by one.
         ((v, c),) = short.row.items()
         yield c, -long.row[v]
         return
-    for _, shift, numerator, denominator in quotients(long, short, need):
-        above, below = long.ring.unpack(shift, numerator, denominator)
-        yield below, -above
+
+    def from_quotients(factor: Poly, other: Equation) -> Iterator[tuple[Poly, Poly]]:
+        for _, *quotient in islice(quotients(long, other, max(2, other.length + 1 - slack)), most):
+            above, below = long.ring.unpack(*quotient)
+            yield below, -above * factor
+
+    yield from from_quotients(long.ring.one, short)
+    for factor, turned in short.turned:
+        yield from from_quotients(factor, turned)
 
 
 def normalised(position: int, row: Row, ring: Ring) -> tuple[Equation, list[Combination]]:
@@ -60,14 +69,14 @@ class Search:
         self._changed = [0] * len(self.equations)  # The number of the step that last changed each one.
 
     def enqueue(self, i: int, partners: Iterable[int]) -> None:
-        """Queue the pairs of one equation that pass the pre-test."""
+        """Queue the pairs of one equation. Most are outdated before their turn, so the pre-test waits."""
         equation = self.equations[i]
         for j in partners:
             other = self.equations[j]
             if i != j and equation.support & other.support:
                 a, b = (i, j) if (equation.length, j) > (other.length, i) else (j, i)
                 long, short = self.equations[a], self.equations[b]
-                if 2 * cancellations(long, short) > short.length:
+                if 2 * (short.support & ~long.support).bit_count() < short.length:
                     heapq.heappush(self._queue, (self._priority(long, short), a, b, len(self.steps)))
 
     def attempt(self, target: int, multipliers: Mapping[int, Poly]) -> bool:
@@ -86,10 +95,11 @@ class Search:
         """Work off the queue; false if the work passed the budget first."""
         while self._queue and self.work <= budget:
             _, a, b, queued = heapq.heappop(self._queue)
-            if max(self._changed[a], self._changed[b]) <= queued:
-                long, short = self.equations[a], self.equations[b]
+            long, short = self.equations[a], self.equations[b]
+            current = self._changed[a] <= queued and self._changed[b] <= queued
+            if current and 2 * cancellations(long, short) > short.length:
                 self.work += long.length + short.length
-                for p, q in islice(pair_multipliers(long, short, short.length + 1), _ATTEMPTS):
+                for p, q in pair_multipliers(long, short, 0, _ATTEMPTS):
                     if self.attempt(a, {a: p, b: q}):
                         break
         return not self._queue

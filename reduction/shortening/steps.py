@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from .equation import Row, add_multiples, length, normalise
+from .equation import Row, add_multiples, length, normalise, starts_negative
 from .ring import Poly, Ring
 
 
@@ -27,7 +27,7 @@ def combine(
     """The normalised sum of multiplier times row, and the step that puts it in the target's place."""
     total = add_multiples([(m, rows[i]) for i, m in multipliers.items()], ring)
     row, factor, divisor = normalise(total, ring)
-    if len(multipliers) > 1 and row and row[min(row)].leading_coefficient() < 0:
+    if (len(multipliers) > 1 or not factor.is_one()) and starts_negative(row):
         row, divisor = {v: -c for v, c in row.items()}, -divisor
     if not factor.is_one():
         multipliers = {i: ring.reduce(factor * m) for i, m in multipliers.items()}

@@ -141,7 +141,7 @@ class Shortened(System):
         return [self._written(step) for step in self._steps]
 
     def replay(self) -> bool:
-        """Prove the two systems equivalent: redo each step on the original, and check that it is reversible."""
+        """Prove the two systems equivalent: redo each step, and check that it can be undone."""
         return replay(self.original._rows, [*self._scalings, *self._steps], self._rows, self._ring)
 
     def to_json(self) -> dict[str, Any]:

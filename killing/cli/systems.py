@@ -1,0 +1,50 @@
+"""What `equations` and `shorten` share: the options of shortening, and the printing of a system."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from typing import TYPE_CHECKING
+
+from reduction.errors import InputError
+
+from .options import add_output, add_timeout
+
+if TYPE_CHECKING:
+    from reduction.shortening import System
+
+
+def add_shortening(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rule",
+        choices=("sin", "cos"),
+        help="sin writes 1 - sin^2 for cos^2, and cos the reverse (default: the one with fewer terms)",
+    )
+    parser.add_argument(
+        "--effort",
+        choices=("plain", "deep"),
+        help="deep also combines three or more equations, with multipliers of several terms (default: plain)",
+    )
+    parser.add_argument("--budget", type=int, metavar="TERMS", help="how many terms the deep search may read")
+    parser.add_argument("--steps", action="store_true", help="show each step of the shortening")
+    add_timeout(parser)
+    add_output(parser)
+
+
+def rendered(system: System, arguments: argparse.Namespace, shorten: bool) -> str:
+    """The system as the options ask for it."""
+    from reduction.shortening.detours import DEFAULT_BUDGET
+    from reduction.shortening.printing import derivation
+
+    steps = ""
+    if arguments.budget is not None and arguments.effort != "deep":
+        raise InputError("--budget limits the deep search, so it needs --effort deep")
+    if shorten:
+        budget = DEFAULT_BUDGET if arguments.budget is None else arguments.budget
+        system = system.shorten(arguments.effort or "plain", budget)
+        if not system.replay():
+            raise RuntimeError("the steps of the shortening do not replay")
+        steps = derivation(system, "%" if arguments.latex else "#") if arguments.steps else ""
+    if arguments.json:
+        return json.dumps(system.to_json(), indent=2)
+    return steps + (system.to_latex() if arguments.latex else system.to_text())

@@ -1,0 +1,74 @@
+"""Tables 8 and 9 of Wolf's paper: the time that elimination takes on the Kimura system once it is shortened.
+
+Table 8's rif needs Maple, so our own elimination stands in for it. It treats b as generic, like rif without
+b pivots. For Table 9, DifferentialAlgebra is the successor of diffalg. The paper's kimu2 has 128 terms and is
+not printed: ours is the shortening stopped as soon as it has no more than that.
+"""
+
+import statistics
+
+import sympy as sp
+from measure import cpu_seconds
+from peer import time_system
+from table3 import kimura
+
+from reduction.coefficients import Field
+from reduction.integration.elimination import complete
+from reduction.linear import Form, Jet, Unknown
+from reduction.shortening import Shortened, System
+from reduction.shortening.equation import Equation
+from reduction.shortening.search import Search
+
+PAPER_PERCENT = {"kimu2": (93.2, 83.7), "kimu3": (72.3, 40.1)}
+
+
+def stopped_at(system: System, terms: int) -> System:
+    search = Search((Equation(row, system._ring) for row in system._rows), system._ring)
+    for i in range(len(system)):
+        search.enqueue(i, range(i))
+    while sum(equation.length for equation in search.equations) > terms:
+        search.settle(budget=search.work)
+    return Shortened(system, search, [])
+
+
+def as_forms(system: System) -> list[Form]:
+    variables = system.unknowns[0].args
+    field, jets = Field(variables), {}
+    for function in system.unknowns:
+        unknown = Unknown(function.name, tuple(range(len(variables))))
+        for y in (None, *variables):
+            jets[sp.Derivative(function, y) if y else function] = Jet(
+                unknown, tuple(int(x == y) for x in variables)
+            )
+    terms = ([t.as_independent(*system.unknowns) for t in e.args] for e in system.equations)
+    return [{jets[v]: field(sp.Add(*(c for c, w in pairs if w == v))) for _, v in pairs} for pairs in terms]
+
+
+def our_seconds(system: System) -> float:
+    forms = as_forms(system)  # Fresh each time, because elements keep their derivatives.
+    return cpu_seconds(lambda: complete(forms), runs=1)
+
+
+def main() -> None:
+    original = kimura("cos")
+    systems = {"kimu1": original, "kimu2": stopped_at(original, 128), "kimu3": kimura("sin").shorten()}
+    runs = {name: [] for name in systems}
+    for _ in range(7):  # In turn, so that a change in the machine's load falls on all three.
+        for name, system in systems.items():
+            runs[name].append((our_seconds(system), time_system(system).seconds))
+    seconds = {name: [statistics.median(column) for column in zip(*times)] for name, times in runs.items()}
+    print(f"{'':14}{'Table 8':32}Table 9")
+    print(f"{'':6}{'terms':8}{'rif':10}{'our elimination':22}{'diffalg':10}DifferentialAlgebra")
+    for name, system in systems.items():
+        cells = (
+            f"{f'{paper:g}%':10}{f'{100 * ours / first:.0f}% ({ours:.3f} s)':22}"
+            for paper, ours, first in zip(
+                PAPER_PERCENT.get(name, (100, 100)), seconds[name], seconds["kimu1"]
+            )
+        )
+        print(f"{name:6}{system.terms:<8}{''.join(cells)}".rstrip())
+    print(f"Shortening kimu1 takes {cpu_seconds(original.shorten):.3f} s.")
+
+
+if __name__ == "__main__":
+    main()
