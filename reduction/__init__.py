@@ -1,1 +1,18 @@
 """Shorten and solve systems of equations. Nothing here knows of geometry."""
+
+from typing import TYPE_CHECKING
+
+from .errors import InputError
+from .exports import lazy
+
+if TYPE_CHECKING:
+    from .shortening import shorten
+    from .solving import integrate
+
+__all__ = ["InputError", "integrate", "shorten"]
+
+__getattr__ = lazy(__name__, {"integrate": ".solving", "shorten": ".shortening"})
+
+
+def __dir__() -> list[str]:
+    return __all__

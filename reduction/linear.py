@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
 from typing import NamedTuple
 
 import sympy as sp
@@ -66,6 +67,20 @@ def differentiate(form: Form, variable: int) -> Form:
     of_coefficients = {jet: slope for jet, c in form.items() if (slope := c.diff(variable))}
     of_jets = {jet.shifted(variable): c for jet, c in form.items() if variable in jet.unknown.variables}
     return combine([(1, of_coefficients), (1, of_jets)])
+
+
+def size(form: Form) -> int:
+    return sum(coefficient.size for coefficient in form.values())
+
+
+def cleared(form: Form) -> Form:
+    """A multiple of a form with polynomial coefficients that have no common factor."""
+    if not form:
+        return form
+    field = next(iter(form.values())).field
+    numerators, _ = field.over_common_denominator(form.values())
+    common = reduce(lambda a, b: a.gcd(b), sorted(numerators, key=len))
+    return {jet: field.polynomial(poly / common) for jet, poly in zip(form, numerators)}
 
 
 def unknowns_of(forms: Iterable[Form]) -> list[Unknown]:

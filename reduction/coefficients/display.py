@@ -24,7 +24,7 @@ def display(element: Element) -> sp.Expr:
         return sp.Rational(number.numerator, number.denominator)
     element, restored = _restore_denominators(element)
     plain = _Writer(element).expr()
-    return _product([plain, *(_Writer(factor).expr() ** power for factor, power in restored)])
+    return sp.Mul(plain, *(_Writer(factor).expr() ** power for factor, power in restored))
 
 
 def _restore_denominators(element: Element) -> tuple[Element, list[tuple[Element, int]]]:
@@ -42,16 +42,6 @@ def _restore_denominators(element: Element) -> tuple[Element, list[tuple[Element
                         if power:
                             restored.append((factor, power))
     return element, restored
-
-
-def _product(factors: Iterable[sp.Expr]) -> sp.Expr:
-    """A product in which a number is not multiplied into a single sum."""
-    flat = [part for factor in factors for part in sp.Mul.make_args(factor)]
-    number, rest = (
-        sp.Mul(*(f for f in flat if f.is_Rational)),
-        sp.Mul(*(f for f in flat if not f.is_Rational)),
-    )
-    return sp.Mul(number, rest, evaluate=False) if rest.is_Add and abs(number) != 1 else number * rest
 
 
 class _Writer:
@@ -118,7 +108,7 @@ class _Writer:
             if self._prefers_negative(factor):
                 expr, number = -expr, number * (-1) ** (power % 2)
             parts.append(expr**power)
-        return _product([number, *parts])
+        return sp.Mul(number, *parts)
 
     def _prefers_negative(self, factor: fmpz_mpoly) -> bool:
         """Fewer minus signs; on a tie the highest power of the variables is positive."""

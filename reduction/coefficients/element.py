@@ -79,6 +79,11 @@ class Element:
             self._slopes[symbol] = self.field.derivative(self, symbol)
         return self._slopes[symbol]
 
+    def factors(self) -> list[tuple[Element, int]]:
+        """The irreducible factors above and below the line with their powers, numbers left out."""
+        sides = zip(self.parts(), (1, -1))
+        return [(self.field.polynomial(p), side * k) for poly, side in sides for p, k in poly.factor()[1]]
+
     def _lift(self, other: Operand) -> Element:
         return other if isinstance(other, Element) else self.field.number(other)
 

@@ -17,8 +17,8 @@ import sympy as sp
 from ..errors import InputError, UnsupportedError
 from .element import Element
 from .generators import Generator, Kind
-from .radicals import Factorisation, Radicals
-from .relations import gradient, rational_combination
+from .radicals import Factorisation, Radicals, natural_sign
+from .relations import gradients, rational_combination
 
 if TYPE_CHECKING:
     from .field import Field
@@ -35,7 +35,10 @@ class Elementary:
         """The terms of an argument, each with whether a factor sqrt(-1) was taken out of it."""
         field, unit = self.field, self.radicals.minus_one.root
         num, den = argument.parts()
-        terms = [field.cancel(field.ring.term(c, monomial), den) for monomial, c in num.terms()]
+        # Dividing first keeps (a^2 + 1)/(a - 3) from falling into three terms that are related over the rationals.
+        whole, rest = divmod(num, den) if len(den) > 1 else (field.ring.constant(0), num)
+        terms = [field.polynomial(field.ring.term(c, monomial)) for monomial, c in whole.terms()]
+        terms += [field.cancel(field.ring.term(c, monomial), den) for monomial, c in rest.terms()]
         for term in terms:
             imaginary = unit is not None and unit in term.generators
             yield (term / self.radicals.imaginary_unit() if imaginary else term), imaginary
@@ -82,6 +85,13 @@ class Elementary:
         if absolute:
             result.sign = 1
         return result
+
+    def sign(self, value: Element) -> int:
+        """The sign that a non-zero element is taken to have."""
+        natural = natural_sign(self.field.polynomial(value.num)) * natural_sign(
+            self.field.polynomial(value.den)
+        )
+        return natural * self.radicals.factorise(value * natural).sign
 
     def log(self, value: Element, absolute: bool = False) -> Element:
         """The logarithm of a value, or with `absolute` of plus or minus that value."""
@@ -181,9 +191,8 @@ class Elementary:
                 return field.element(arc) * (1 if arc.argument == value else -1)
         expr = sp.atan(value.as_expr()) if expr is None else expr
         angles = [*map(field.element, arcs), *(g.argument for g in field.of_kind(Kind.SIN))]
-        symbols = sorted(value.symbols.union(*(a.symbols for a in angles)))
-        slopes = [slope / (1 + value**2) for slope in gradient(value, symbols)]
-        if value.symbols and rational_combination(slopes, [gradient(a, symbols) for a in angles]) is not None:
+        slopes, *others = gradients([value, *angles])
+        if value.symbols and rational_combination([s / (1 + value**2) for s in slopes], others) is not None:
             raise UnsupportedError(f"{expr} is a combination of the other angles; write it in terms of them")
         return field.element(field.adjoin(Generator(Kind.ATAN, expr, (value,))))
 

@@ -61,18 +61,24 @@ class Field(Tower):
             return self.one
         if generator.kind is Kind.JET:
             return self.arbitrary.slope(generator, symbol)
-        argument, inner = generator.argument, generator.argument.diff(symbol)
+        return self.outer_derivative(generator) * generator.argument.diff(symbol)
+
+    def outer_derivative(self, generator: Generator) -> Element:
+        """The derivative of an elementary function by its argument."""
         if generator.partner:
-            return self.element(generator.partner) * (inner if generator.kind is Kind.SIN else -inner)
+            return self.element(generator.partner) * (1 if generator.kind is Kind.SIN else -1)
         if generator.kind is Kind.EXP:
-            return self.element(generator) * inner
+            return self.element(generator)
         if generator.kind is Kind.ROOT:
-            return self.element(generator) * inner / (argument * generator.degree)
-        return inner / (argument if generator.kind is Kind.LOG else 1 + argument**2)
+            return self.element(generator) / (generator.argument * generator.degree)
+        return 1 / (generator.argument if generator.kind is Kind.LOG else 1 + generator.argument**2)
 
     def derivative(self, element: Element, symbol: int) -> Element:
-        # The slopes come first, because they may make the ring grow.
         slopes = [(g, self.slope(g, symbol)) for g in element.generators if symbol in g.symbols]
+        return self.chain_rule(element, slopes)
+
+    def chain_rule(self, element: Element, slopes: Sequence[tuple[Generator, Element]]) -> Element:
+        """The derivative of an element, given those of its generators."""
         if not slopes:
             return self.zero
         num, den = element.parts()

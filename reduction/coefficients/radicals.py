@@ -16,7 +16,7 @@ import sympy as sp
 from ..errors import UnsupportedError
 from .element import Element
 from .generators import Generator, Kind
-from .relations import gradient, rational_combination
+from .relations import gradients, rational_combination
 
 if TYPE_CHECKING:
     from .field import Field
@@ -74,7 +74,7 @@ class Radicals:
         for count, (factor, power) in enumerate(new, 1):
             known = self._known(factor)
             if known is None:
-                sign = _natural_sign(factor)
+                sign = natural_sign(factor)
                 last = count == len(new) and power % 2 and factor.symbols
                 if last and (len(factor.num) > 1 or not factor.generators[0].degree):
                     sign = result.sign
@@ -118,11 +118,8 @@ class Radicals:
         near = [base for base in self.bases if base.value.symbols]
         if not any(base.value.symbols & factor.symbols for base in near):
             return None
-        symbols = sorted(factor.symbols.union(*(base.value.symbols for base in near)))
-        target, *basis = (
-            [slope / value for slope in gradient(value, symbols)]
-            for value in (factor, *(b.value for b in near))
-        )
+        values = [factor, *(base.value for base in near)]
+        target, *basis = ([slope / v for slope in slopes] for v, slopes in zip(values, gradients(values)))
         powers = rational_combination(target, basis)
         if powers is None or not any(powers):
             return None
@@ -159,7 +156,7 @@ class Radicals:
         return self.root(self.minus_one, Fraction(1, 2))
 
 
-def _natural_sign(factor: Element) -> int:
+def natural_sign(factor: Element) -> int:
     """The sign that makes a polynomial positive where the variables are large and sines are small."""
     generators = factor.field.generators
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from flint import fmpz_mat
 
 from .element import Element
+from .generators import Generator, Kind
 
 
 def rational_combination(
@@ -32,5 +33,27 @@ def rational_combination(
     return solution
 
 
-def gradient(element: Element, symbols: Sequence[int]) -> list[Element]:
-    return [element.diff(i) for i in symbols]
+def gradients(elements: Sequence[Element]) -> list[list[Element]]:
+    """Partial derivatives by all that varies freely: the symbols, and the jets of arbitrary functions.
+
+    Treating jets as variables of their own asks nothing of the rules, which may be being read just now.
+    """
+    field = elements[0].field
+
+    def sources(element: Element) -> set[Generator]:
+        inner = (a for g in element.generators if g.kind is not Kind.JET for a in g.arguments)
+        return {g for g in element.generators if g.kind in (Kind.SYMBOL, Kind.JET)}.union(
+            *map(sources, inner)
+        )
+
+    def partial(element: Element, by: Generator) -> Element:
+        slopes = [(g, slope) for g in element.generators if (slope := of_generator(g, by))]
+        return field.chain_rule(element, slopes)
+
+    def of_generator(generator: Generator, by: Generator) -> Element:
+        if generator.kind in (Kind.SYMBOL, Kind.JET):
+            return field.number(int(generator is by))
+        return field.outer_derivative(generator) * partial(generator.argument, by)
+
+    free = set().union(*map(sources, elements))
+    return [[partial(element, by) for by in field.generators if by in free] for element in elements]

@@ -6,10 +6,14 @@ exact. FLINT's matrices are as fast, but filling them from Python and reading th
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Mapping
+from typing import Generic, TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.int64]
+Key = TypeVar("Key", bound=Hashable)
 
 _LIMB = 11
 _INNER = 2 ** (53 - 31 - _LIMB)  # so many products of a limb and a residue add up exactly
@@ -87,3 +91,25 @@ def solve(matrix: Array, targets: Array, prime: int) -> Array | None:
     columns = matrix.shape[1]
     echelon, pivots = rref(np.concatenate([matrix, targets], axis=1), prime)
     return echelon[:, columns:] if pivots == list(range(columns)) else None
+
+
+class Span(Generic[Key]):
+    """The span of sparse vectors that come one at a time."""
+
+    def __init__(self, prime: int) -> None:
+        self.prime = prime
+        self._rows: dict[Key, dict[Key, int]] = {}
+
+    def add(self, vector: Mapping[Key, int]) -> bool:
+        """Add a vector; return whether it was outside the span."""
+        rest = dict(vector)
+        for pivot, row in self._rows.items():
+            if factor := rest.get(pivot, 0) % self.prime:
+                for key, value in row.items():
+                    rest[key] = rest.get(key, 0) - factor * value
+        rest = {key: value for key, value in rest.items() if value % self.prime}
+        for pivot, lead in rest.items():
+            scale = pow(lead, -1, self.prime)
+            self._rows[pivot] = {key: value * scale % self.prime for key, value in rest.items()}
+            return True
+        return False

@@ -100,19 +100,21 @@ def _prime_below(bound: int) -> int:
     return next(n for n in range(bound - 1, 0, -1) if fmpz(n).is_prime())
 
 
-def _points(field: Field) -> Iterator[Point]:
+def points(field: Field, special: Mapping[Generator, Element] | None = None) -> Iterator[Point]:
     """Points at which every root exists. Each has a prime of its own, in case a prime is what is unlucky."""
-    prime = 2**31
+    prime, failures = 2**31, 0
     for _ in range(20000):
         prime = _prime_below(prime)
         roots = field.of_kind(Kind.ROOT)
         if any(math.gcd(g.degree // (g.degree & -g.degree), prime - 1) > 1 for g in roots):
             continue
-        numbers = [g for g in roots if not g.symbols]
-        if _has_values(Point(field, prime, 0), numbers):
-            candidates = (Point(field, prime, prime + seed) for seed in range(4096))
+        if _has_values(Point(field, prime, 0), [g for g in roots if not g.symbols]):
+            tries = min(2 ** (len(roots) + 2), 2**14)
+            candidates = (Point(field, prime, prime + seed, special) for seed in range(tries))
             if point := next((point for point in candidates if _has_values(point, roots)), None):
                 yield point
+            elif (failures := failures + 1) > (4 if special else 40):
+                return
 
 
 def _has_values(point: Point, generators: list[Generator]) -> bool:
@@ -124,7 +126,7 @@ def _has_values(point: Point, generators: list[Generator]) -> bool:
 
 def at_generic_point(field: Field, compute: Callable[[Point], T]) -> T:
     """Compute at the first point of a fixed sequence that does not prove unlucky."""
-    for _, point in zip(range(20), _points(field)):
+    for _, point in zip(range(20), points(field)):
         try:
             return compute(point)
         except UnluckyPoint:

@@ -1,0 +1,42 @@
+"""The irreducible factors of several elements."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+from .element import Element
+from .generators import Kind
+
+
+def distinct(elements: Iterable[Element]) -> list[Element]:
+    result: list[Element] = []
+    for element in elements:
+        if all(element != other for other in result):
+            result.append(element)
+    return result
+
+
+def moving_factors(elements: Iterable[Element], variables: Collection[int]) -> list[tuple[Element, int]]:
+    """The irreducible factors that depend on the variables, each with its highest power in one element."""
+    found: dict[str, tuple[Element, int]] = {}
+    for element in distinct(elements):
+        for factor, power in element.factors():
+            if not factor.variables.isdisjoint(variables):
+                key = str(factor.num)
+                found[key] = factor, max(abs(power), found[key][1] if key in found else 0)
+    return list(found.values())
+
+
+def constant_factors(elements: Iterable[Element]) -> list[Element]:
+    """The irreducible factors that hold parameters only."""
+    result = []
+    for element in elements:
+        field, content = element.field, element.num
+        if element.symbols != element.variables:
+            for first in (2, 3):
+                values = {g.name: first + 5 * i for i, g in enumerate(field.generators) if g.variables}
+                content = content.gcd(element.num.subs(values))
+            result += [f for f, _ in field.polynomial(content).factors() if f.symbols and not f.variables]
+    return [
+        f for f in distinct(result) if len(f.num) > 1 or f.generators[0].kind not in (Kind.EXP, Kind.ROOT)
+    ]

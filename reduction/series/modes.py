@@ -1,0 +1,96 @@
+"""How solutions vary along a variable that no coefficient depends on.
+
+Translation acts on the solutions by a matrix. Its eigenvalues are known modulo a prime only, so they
+are guessed as a small fraction times a monomial in the constants. A wrong guess costs time, not truth.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+from flint import nmod_mat
+
+from ..coefficients import Element
+from .expansion import Expansion
+from .modular import Array, matmul, rref, solve
+from .point import Point, UnluckyPoint
+
+
+def waves(square: Element, phase: Element) -> list[Element]:
+    """Real solutions of y'' = square * y, where the prime is the derivative by `phase`; only 1 if square is 0."""
+    functions = square.field.functions
+    if not square:
+        return [square.field.one]
+    if functions.sign(square) < 0:
+        return list(functions.circular(functions.sqrt(-square) * phase))
+    growing = functions.exp(functions.sqrt(square) * phase)
+    return [growing, growing.inverse()]
+
+
+def _small_fraction(residue: int, prime: int) -> Fraction:
+    """Rational reconstruction."""
+    (a, u), (b, v) = (prime, 0), (residue, 1)
+    while b * b > prime:
+        (a, u), (b, v) = (b, v), (a % b, u - a // b * v)
+    return Fraction(b, v)
+
+
+def _recognise(residue: int, constants: list[Element], point: Point) -> Element | None:
+    prime, best = point.prime, None
+    values = [point(constant) for constant in constants]
+    reach = 4 if len(constants) < 4 else 2 if len(constants) < 6 else 1
+    for powers in product(range(-reach, reach + 1), repeat=min(len(constants), 8)):
+        monomial = math.prod(pow(point.invert(value), k, prime) for value, k in zip(values, powers))
+        fraction = _small_fraction(residue * monomial % prime, prime)
+        height = abs(fraction.numerator) * fraction.denominator * 2 ** sum(map(abs, powers))
+        if height < 2**18 and (best is None or height < best[0]):
+            best = height, fraction, powers
+    if best is None:
+        return None
+    return math.prod((c**k for c, k in zip(constants, best[2])), start=point.field.number(best[1]))
+
+
+def _nilpotency(matrix: Array, prime: int) -> int:
+    """The size of the largest Jordan block for the eigenvalue zero."""
+    power, rank, size = matrix, len(matrix), 0
+    while (lower := len(rref(power, prime)[1])) < rank:
+        power, rank, size = matmul(power, matrix, prime), lower, size + 1
+    return size
+
+
+def modes(translation: Array, variable: int, constants: list[Element], point: Point) -> list[Element]:
+    """Functions of the variable that span its part in every solution whose eigenvalue was recognised."""
+    prime, x = point.prime, point.field.variable(variable)
+    square = matmul(translation, translation, prime)
+    identity = np.eye(len(square), dtype=np.int64)
+    residues = sorted(int(root) for root, _ in nmod_mat(square.tolist(), prime).minpoly().roots())
+    # All are recognised before any is used, because using one may change the field under the point.
+    eigenvalues = [(residue, _recognise(residue, constants, point)) for residue in residues if residue]
+    result = [x**k for k in range(_nilpotency(translation, prime))]
+    for residue, value in sorted(
+        ((r, v) for r, v in eigenvalues if v is not None), key=lambda pair: str(pair[1].parts())
+    ):
+        size = _nilpotency((square - residue * identity) % prime, prime)
+        result += [x**k * wave for wave in waves(value, x) for k in range(size)]
+    return result
+
+
+def amplitudes(
+    functions: list[Element], translation: Array, variable: int, point: Point
+) -> tuple[list[Array], Array]:
+    """Matrices A with v(x) = sum of function(x) * (A v)(x0), and the matrix that kills the v for which that holds."""
+    prime, size, n = point.prime, len(functions), len(translation)
+    expansion = Expansion(point, [variable], size)
+    wronskian = np.array([expansion(f) for f in functions], np.int64).reshape(size, size + 1).T
+    powers = [np.eye(n, dtype=np.int64)]
+    for k in range(1, size + 1):
+        powers.append(matmul(powers[-1], translation, prime) * pow(k, -1, prime) % prime)
+    taylor = np.array(powers).reshape(size + 1, n * n)
+    flat = solve(wronskian[:size], taylor[:size], prime)
+    if flat is None:
+        raise UnluckyPoint
+    defect = (taylor[size:] - matmul(wronskian[size:], flat, prime)) % prime
+    return list(flat.reshape(size, n, n)), defect.reshape(n, n)
