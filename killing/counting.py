@@ -14,13 +14,14 @@ from reduction.series import monomials
 from reduction.series.point import Point, at_generic_point
 from reduction.series.taylor import Taylor, independent_parts
 
-from .deadline import within
+from .deadline import relayed
 from .metrics import loading
 from .metrics.geometry import Geometry
 from .metrics.kinds import DeterminingSystem, checked_rank
 from .metrics.metric import Metric
 
 Progress = Callable[[str], None]
+Names = Sequence[str | sp.Symbol] | str
 
 
 def count(
@@ -28,7 +29,7 @@ def count(
     rank: int | None = None,
     kind: str = "killing",
     *,
-    invariant: Sequence[str | sp.Symbol] | str = (),
+    invariant: Names = (),
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> int:
@@ -39,16 +40,12 @@ def count(
     >>> count("kerr", rank=2)
     5
     """
-    return within(timeout, _count, loading.metric(metric), rank, kind, invariant, progress)
+    return relayed(
+        timeout, _count, progress or (lambda _: None), loading.metric(metric), rank, kind, invariant
+    )
 
 
-def _count(
-    metric: Metric,
-    rank: int | None,
-    kind: str,
-    invariant: Sequence[str | sp.Symbol] | str,
-    progress: Progress | None,
-) -> int:
+def _count(progress: Progress, metric: Metric, rank: int | None, kind: str, invariant: Names) -> int:
     geometry = Geometry(metric)
     frozen = invariant_positions(geometry, invariant)
     rank = checked_rank(kind, rank, geometry.dimension)
@@ -76,7 +73,7 @@ def bound_at(
     return total
 
 
-def invariant_positions(geometry: Geometry, invariant: Sequence[str | sp.Symbol] | str) -> tuple[int, ...]:
+def invariant_positions(geometry: Geometry, invariant: Names) -> tuple[int, ...]:
     names = [x.name for x in geometry.metric.coordinates]
     wanted = (
         [name.strip() for name in invariant.split(",")] if isinstance(invariant, str) else map(str, invariant)

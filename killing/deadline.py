@@ -9,27 +9,34 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 
 
-def stream(seconds: float | None, produce: Callable[..., Iterable[T]], *arguments: Any) -> Iterator[T]:
-    """Yield what `produce(*arguments)` yields in a child process, and raise TimeoutError when time is up."""
+def relayed(
+    seconds: float | None, work: Callable[..., T], listen: Callable[[Any], None], *arguments: Any
+) -> T:
+    """Return `work(tell, *arguments)`, and pass to `listen` whatever it tells on the way.
+
+    Without a limit this is a plain call. With one, be it infinite, the work can be interrupted at any
+    moment, and TimeoutError is raised when time is up.
+    """
+    if seconds is None:
+        return work(listen, *arguments)
     # Forking spares the child the imports, but is safe on Linux only.
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    end = None if seconds is None else time.monotonic() + seconds
+    end = time.monotonic() + seconds
     receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=_serve, args=(sender, os.getpid(), produce, arguments), daemon=True)
+    child = context.Process(target=_serve, args=(sender, os.getpid(), work, arguments), daemon=True)
     child.start()
     sender.close()
     try:
         while True:
-            # Short waits, because `poll` overflows on a long one.
-            while not receiver.poll(60 if end is None else min(60, max(0, end - time.monotonic()))):
-                if end is not None and time.monotonic() >= end:
+            while not receiver.poll(min(60, max(0, end - time.monotonic()))):
+                if time.monotonic() >= end:
                     raise TimeoutError(f"the time limit of {seconds:g} s was reached")
             try:
                 tag, value = receiver.recv()
@@ -38,8 +45,8 @@ def stream(seconds: float | None, produce: Callable[..., Iterable[T]], *argument
             if tag == "error":
                 raise value
             if tag == "end":
-                return
-            yield value
+                return value
+            listen(value)
     finally:
         child.kill()
         child.join()
@@ -48,22 +55,18 @@ def stream(seconds: float | None, produce: Callable[..., Iterable[T]], *argument
 
 def within(seconds: float | None, function: Callable[..., T], *arguments: Any) -> T:
     """Return `function(*arguments)`, or raise TimeoutError. Without a limit it is a plain call."""
-    if seconds is None:
-        return function(*arguments)
-    return list(stream(seconds, _once, function, arguments))[-1]
+    return relayed(seconds, _silent, print, function, arguments)
 
 
-def _once(function: Callable[..., T], arguments: tuple[Any, ...]) -> Iterator[T]:
-    yield function(*arguments)
+def _silent(tell: Callable[[Any], None], function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+    return function(*arguments)
 
 
-def _serve(sender: Connection, parent: int, produce: Callable[..., Iterable[Any]], arguments: Any) -> None:
+def _serve(sender: Connection, parent: int, work: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     try:
-        for value in produce(*arguments):
-            sender.send(("value", value))
-        sender.send(("end", None))
+        sender.send(("end", work(lambda news: sender.send(("news", news)), *arguments)))
     except Exception as error:
         error.add_note(traceback.format_exc())
         sender.send(("error", error))

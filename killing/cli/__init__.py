@@ -1,6 +1,7 @@
 """The `killing` command. Each module of `commands` is one subcommand, and imports its mathematics late."""
 
 import argparse
+import io
 import os
 import pkgutil
 import sys
@@ -32,6 +33,12 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     arguments = _parser().parse_args(shield_formulas(sys.argv[1:] if argv is None else argv))
+    for stream in (sys.stdout, sys.stderr):
+        # Results hold Greek letters, which a legacy code page would choke on.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # The matrices are small, so threads would only contend; NumPy reads this when it is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         return arguments.run(arguments)
     except InputError as error:

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import combinations, combinations_with_replacement, product
 
 from reduction.coefficients import Element, Field
-from reduction.errors import InputError
 
+from .matrices import invert, rows_of
 from .metric import Metric
 
 Matrix = list[list[Element]]
@@ -21,28 +21,8 @@ class Geometry:
         self.dimension = metric.dimension
         self.axes = range(self.dimension)
         self.field = Field(metric.coordinates, metric.rules)
-        self.g: Matrix = [[self.field(metric.components[a, b]) for b in self.axes] for a in self.axes]
-        self.inverse, self.determinant = self._invert()
-
-    def _invert(self) -> tuple[Matrix, Element]:
-        """Gauss-Jordan elimination on the shortest pivots."""
-        field, n = self.field, self.dimension
-        rows = [[*row, *(field.number(int(a == b)) for b in self.axes)] for a, row in enumerate(self.g)]
-        determinant = field.one
-        for column in self.axes:
-            candidates = [a for a in range(column, n) if rows[a][column]]
-            if not candidates:
-                raise InputError("the metric is singular (degenerate): its determinant is identically zero")
-            best = min(candidates, key=lambda a: rows[a][column].size)
-            rows[column], rows[best] = rows[best], rows[column]
-            pivot = rows[column][column]
-            determinant = determinant * (pivot if best == column else -pivot)
-            reciprocal = pivot.inverse()
-            rows[column] = [entry * reciprocal for entry in rows[column]]
-            for a in self.axes:
-                if a != column and (factor := rows[a][column]):
-                    rows[a] = [entry - factor * other for entry, other in zip(rows[a], rows[column])]
-        return [row[n:] for row in rows], determinant
+        self.g: Matrix = rows_of(metric.components, self.field)
+        self.inverse, self.determinant = invert(self.g, self.field)
 
     @cached_property
     def ignorable(self) -> tuple[int, ...]:

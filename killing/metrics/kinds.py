@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
@@ -41,6 +42,11 @@ def sorted_with_sign(indices: Sequence[int], antisymmetric: bool) -> tuple[Indic
     if not antisymmetric:
         return key, 1
     return key, (-1) ** sum(a > b for a, b in combinations(indices, 2)) if len(set(key)) == len(key) else 0
+
+
+def multiplicity(indices: Indices) -> int:
+    """The number of orders in which these indices can stand."""
+    return math.factorial(len(indices)) // math.prod(map(math.factorial, Counter(indices).values()))
 
 
 class DeterminingSystem:

@@ -1,0 +1,51 @@
+"""Test a candidate field, and show what is left of its equations."""
+
+import argparse
+import json
+import os
+
+from reduction.errors import InputError
+
+from ..options import add_kind, add_output, add_timeout
+from ..source import add_metric, load_metric
+from ..status import CHECK_FAILED, DONE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_metric(parser)
+    parser.add_argument(
+        "field",
+        metavar="FIELD",
+        help="a sum such as 'x*d_y - y*d_x', 'r^2*dphi' or 'r*dt/\\dr'; a vector's components, as in 1,0,0,0; "
+        "or a file that holds one of these or a saved result",
+    )
+    add_kind(parser)
+    parser.set_defaults(kind=None)
+    add_timeout(parser)
+    add_output(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from pathlib import Path
+
+    from ...checking import check
+    from ...deadline import within
+    from ...metrics.readers.decoding import read_text
+    from ...restoring import load
+
+    metric, source = load_metric(arguments), arguments.field.strip()
+    saved = source.lower().endswith(".json")
+    fields = (
+        list(load(source)) if saved else [read_text(Path(source))[0] if os.path.isfile(source) else source]
+    )
+    checks = [within(arguments.timeout, check, metric, field, arguments.kind) for field in fields]
+    for outcome in checks:
+        if arguments.rank not in (None, outcome.rank):
+            raise InputError(f"the field has rank {outcome.rank}, not {arguments.rank}")
+    if arguments.json:
+        data = [outcome.to_json() for outcome in checks]
+        print(json.dumps({"valid": all(checks), "checks": data} if saved else data[0], indent=2))
+    else:
+        for outcome in checks:
+            print(outcome.to_latex() if arguments.latex else outcome)
+    return DONE if all(checks) else CHECK_FAILED

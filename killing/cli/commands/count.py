@@ -1,0 +1,54 @@
+"""Prove an upper bound on the number of solutions, without finding them."""
+
+import argparse
+import json
+import math
+
+from ..options import add_kind, add_output, add_timeout
+from ..progress import progress_line
+from ..source import add_metric, load_metric
+from ..status import DONE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_metric(parser)
+    add_kind(parser)
+    parser.add_argument(
+        "--invariant", metavar="t,phi", help="count only fields independent of these ignorable coordinates"
+    )
+    add_timeout(parser)
+    add_output(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ...counting import count
+    from ...metrics.kinds import checked_rank
+    from ...notation import LATEX, TEXT
+    from ...printing import counted, generic
+
+    metric, kind = load_metric(arguments), arguments.kind
+    rank = checked_rank(kind, arguments.rank, metric.dimension)
+    invariant = [name.strip() for name in arguments.invariant.split(",")] if arguments.invariant else []
+    with progress_line() as progress:
+        bound = count(
+            metric, rank, kind, invariant=invariant, timeout=arguments.timeout or math.inf, progress=progress
+        )
+    if arguments.json:
+        names = [x.name for x in metric.coordinates]
+        print(
+            json.dumps(
+                {
+                    "kind": kind,
+                    "rank": rank,
+                    "coordinates": names,
+                    "upper_bound": bound,
+                    "invariant": invariant,
+                }
+            )
+        )
+        return DONE
+    words = f"At most {counted(bound, kind, rank)}" + " independent of " * bool(invariant)
+    names = ", ".join(map((LATEX if arguments.latex else TEXT).name, invariant))
+    scope = f", for {generic(metric)}." if generic(metric) else "."
+    print(rf"\text{{{words}}} {names} \text{{{scope}}}" if arguments.latex else words + names + scope)
+    return DONE

@@ -1,0 +1,49 @@
+"""Find every solution explicitly, verify it, and prove that there are no others."""
+
+import argparse
+import json
+import math
+
+from ..options import add_kind, add_output, add_timeout
+from ..progress import progress_line
+from ..source import add_metric, load_metric
+from ..status import DONE, PARTIAL
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_metric(parser)
+    add_kind(parser)
+    parser.add_argument(
+        "--method",
+        choices=("auto", "integrate", "ansatz"),
+        default="auto",
+        help="integrate is Wolf's shortening and integration; auto (the default) runs whatever is cheapest",
+    )
+    parser.add_argument("--steps", action="store_true", help="show the derivation")
+    parser.add_argument("--components", action="store_true", help="also list every covariant component")
+    parser.add_argument("--output", metavar="FILE", help="also save the result as JSON")
+    add_timeout(parser)
+    add_output(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ...solving import solve
+
+    metric = load_metric(arguments)
+    with progress_line() as progress:
+        result = solve(
+            metric,
+            arguments.rank,
+            arguments.kind,
+            method=arguments.method,
+            steps=arguments.steps,
+            timeout=arguments.timeout or math.inf,
+            progress=progress,
+        )
+    if arguments.json:
+        print(json.dumps(result.to_json(), indent=2))
+    else:
+        print((result.to_latex if arguments.latex else result.to_text)(arguments.components))
+    if arguments.output:
+        result.save(arguments.output)
+    return DONE if result.complete else PARTIAL

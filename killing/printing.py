@@ -1,0 +1,214 @@
+"""A result as text and as LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.printing.latex import latex_escape
+
+from .metrics.kinds import multiplicity
+from .metrics.metric import Metric
+from .notation import LATEX, TEXT, Notation
+
+if TYPE_CHECKING:
+    from reduction.integration.derivation import Step
+
+    from .result import Entries, Result, Solution
+
+_WIDTH = 100
+_NOUNS = {
+    "killing": ("Killing vector", "Killing vectors"),
+    "tensor": ("Killing tensor of rank {}", "Killing tensors of rank {}"),
+    "yano": ("Killing-Yano form of rank {}", "Killing-Yano forms of rank {}"),
+    "conformal": ("conformal Killing vector", "conformal Killing vectors"),
+    "homothety": ("homothetic vector", "homothetic vectors"),
+}
+
+
+def counted(number: int | str, kind: str, rank: int) -> str:
+    nouns = _NOUNS["tensor" if kind == "killing" and rank > 1 else kind]
+    return f"{number} {nouns[number not in (1, 'a')].format(rank)}"
+
+
+def _verb(number: int, singular: str, plural: str) -> str:
+    return f"{number or 'none'} {singular if number < 2 else plural}"
+
+
+def summary(result: Result) -> list[str]:
+    found, bound = len(result), result.upper_bound
+    what = counted(found, result.kind, result.rank)
+    if result.complete:
+        lines = [
+            f"{what}, and there are no others."
+            if found
+            else f"There are {counted('no', result.kind, result.rank)}."
+        ]
+    else:
+        rest = "no upper bound is known yet" if bound is None else f"there may be up to {bound - found} more"
+        lines = [
+            f"Partial result: {what} in closed form, and {rest}: {result.stopped or 'the search is not over'}."
+        ]
+    if result.kind == "killing" and result.rank > 1 and found:
+        products = sum(bool(solution.factors) for solution in result)
+        lower = "Killing vectors or the metric" if result.rank == 2 else "lower ranks or the metric"
+        line = _verb(products, f"is a product of {lower}", f"are products of {lower}")
+        if result.irreducible is not None:
+            line += "; " + _verb(result.irreducible, "is irreducible", "are irreducible")
+        lines.append(f"{line[0].upper()}{line[1:]}.")
+    if result.kind in ("conformal", "homothety") and found:
+        isometries = _verb(
+            sum(s.conformal_factor == 0 for s in result), "is a Killing vector", "are Killing vectors"
+        )
+        lines.append(f"{isometries[0].upper()}{isometries[1:]}.")
+    return lines
+
+
+def _terms(
+    notation: Notation, entries: Entries, coordinates: Sequence[sp.Symbol], basis: str
+) -> list[tuple[sp.Expr, str]]:
+    """`basis` is "upper", "lower" or "form". Products of basis elements are symmetric, as in a line element."""
+    pairs = []
+    for indices, value in entries.items():
+        xs = [coordinates[i] for i in indices]
+        if basis == "form":
+            pairs.append((value, notation.wedge(xs)))
+        else:
+            factors = (notation.partial(x) if basis == "upper" else notation.wedge([x]) for x in xs)
+            pairs.append((multiplicity(indices) * value, notation.product(factors)))
+    return pairs
+
+
+def _field(notation: Notation, solution: Solution) -> list[str]:
+    if solution.kind == "yano":
+        return notation.terms(_terms(notation, solution.components, solution.coordinates, "form"))
+    if solution.metric_multiple is None:
+        return notation.terms(_terms(notation, solution.contravariant, solution.coordinates, "upper"))
+    rest = _terms(notation, solution.remainder, solution.coordinates, "upper")
+    return notation.terms([*rest, (solution.metric_multiple, "g")])
+
+
+def label(notation: Notation, solution: Solution) -> str:
+    return notation.product(map(notation.name, solution.factors or [solution.name]))
+
+
+def _equation(notation: Notation, left: str, terms: list[str]) -> str:
+    """left = terms, broken between terms where it is long."""
+    lines = [terms[0] if terms else "0"]
+    for term in terms[1:]:
+        if len(left) + len(lines[-1]) + len(term) > _WIDTH * (1 + notation.latex):
+            lines.append(term)
+        else:
+            lines[-1] += f" {term}"
+    if notation.latex:
+        return f"{left} &= " + " \\\\\n  &\\quad ".join(lines)
+    return f"{left} = " + f"\n{' ' * (len(left) + 5)}".join(lines)
+
+
+def definition(notation: Notation, solution: Solution) -> str:
+    text = _equation(notation, label(notation, solution), _field(notation, solution))
+    if solution.conformal_factor:
+        text += (r", \quad \psi = " if notation.latex else ",  ψ = ") + notation.formula(
+            solution.conformal_factor
+        )
+    return text
+
+
+def _components(notation: Notation, solution: Solution) -> Iterator[str]:
+    for indices, value in solution.components.items():
+        names = [notation.formula(solution.coordinates[i]) for i in indices]
+        name = label(notation, solution)
+        if notation.latex:
+            yield rf"\left({name}\right)_{{{' '.join(names)}}} &= {notation.formula(value)}"
+        else:
+            yield f"{f'({name})' if solution.factors[1:] else name}[{', '.join(names)}] = {notation.formula(value)}"
+
+
+def _sections(notation: Notation, result: Result, components: bool) -> Iterator[tuple[str, list[str]]]:
+    """Headings, each with its formulas."""
+    products = [solution for solution in result if solution.factors]
+    others = [solution for solution in result if not solution.factors]
+    yield "Lower ranks", [definition(notation, solution) for solution in result.generators]
+    names = [label(notation, solution) for solution in products]
+    rows = [(r",\ " if notation.latex else ", ").join(names[i : i + 12]) for i in range(0, len(names), 12)]
+    yield "Products", ["& " * notation.latex + row for row in rows]
+    heading = "Irreducible" if all(solution.irreducible for solution in others) else "Others"
+    yield heading if products else "", [definition(notation, solution) for solution in others]
+    if components:
+        yield (
+            "Covariant components",
+            [line for solution in result for line in _components(notation, solution)],
+        )
+    basis = "form" if result.kind == "yano" else "upper" if result.general_is_contravariant else "lower"
+    if result.general:
+        terms = notation.terms(_terms(notation, result.general, result.metric.coordinates, basis))
+        yield "The other solutions have the form", [_equation(notation, "K", terms)]
+    yield "where", [_equation(notation, "0", notation.summands(expr)) for expr in result.remaining]
+
+
+def generic(metric: Metric) -> str:
+    """What a count takes to be generic, if anything."""
+    names = [name for name in ("parameters", "functions") if getattr(metric, name)]
+    return f"generic {' and '.join(names)}" if names else ""
+
+
+def _scope(notation: Notation, result: Result) -> tuple[str, str]:
+    """What the answer holds for, and the assumptions as a formula."""
+    unequal = r" \neq 0" if notation.latex else " ≠ 0"
+    conditions = (r",\ " if notation.latex else ", ").join(
+        notation.formula(a) + unequal for a in result.assumptions
+    )
+    return f"For {generic(result.metric)}" if generic(result.metric) else "", conditions
+
+
+def _relation(notation: Notation, equation: sp.Eq) -> str:
+    return _equation(notation, notation.formula(equation.lhs), notation.summands(equation.rhs))
+
+
+def derivation(steps: Sequence[Step]) -> list[str]:
+    lines = []
+    for number, step in enumerate(steps, 1):
+        lines.append(f"{number}. {step.text}{':' if step.given or step.results else ''}")
+        lines += [f"     {_relation(TEXT, equation)}" for equation in step.given]
+        lines += [f"  {'⇒' if step.given else ' '}  {_relation(TEXT, equation)}" for equation in step.results]
+    return [*lines, ""] if lines else []
+
+
+def text(result: Result, components: bool = False) -> str:
+    lines = derivation(result.steps) + summary(result)
+    for heading, formulas in _sections(TEXT, result, components):
+        if formulas:
+            lines += [
+                *([""] * (heading != "where")),
+                *([heading] if heading else []),
+                *(f"  {f}" for f in formulas),
+            ]
+    scope, conditions = _scope(TEXT, result)
+    if scope:
+        lines += ["", f"{scope}{', with ' if conditions else ''}{conditions}."]
+    return "\n".join(lines)
+
+
+def _latex_text(line: str) -> str:
+    """A line of words, which may quote the user's names."""
+    return rf"& \text{{{latex_escape(line)}}}"
+
+
+def aligned(lines: Sequence[str]) -> str:
+    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+
+
+def latex(result: Result, components: bool = False) -> str:
+    lines = []
+    for step in result.steps:
+        lines.append(_latex_text(step.text))
+        lines += [_relation(LATEX, equation) for equation in (*step.given, *step.results)]
+    lines += [_latex_text(line) for line in summary(result)]
+    for heading, formulas in _sections(LATEX, result, components):
+        if formulas:
+            lines += [*([_latex_text(heading)] if heading else []), *formulas]
+    scope, conditions = _scope(LATEX, result)
+    if scope:
+        lines.append(rf"& \text{{{scope}{', with ' if conditions else ''}}} {conditions}")
+    return aligned(lines)

@@ -1,0 +1,1 @@
+"""The engines behind `killing.solve`, working on elements of the exact field."""

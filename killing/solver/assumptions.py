@@ -1,0 +1,94 @@
+"""The parameter values that an answer for generic parameters is seen not to cover.
+
+No finite search finds every special value. Tried here are 0 and ±1 for each parameter, equal and opposite
+pairs, and the zeros of whatever the integrator divided by. One is listed if there the metric or a solution
+breaks down, or the bound rises.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations, islice
+
+import sympy as sp
+
+from reduction.coefficients import Element, Field, Generator, Kind
+from reduction.coefficients.factors import constant_factors, distinct
+from reduction.series.point import Point, UnluckyPoint, points
+
+from ..counting import bound_at, series_size
+from .collection import Collection
+
+_MOST_WORK = 3 * 10**6  # Taylor coefficients, over all the values tried
+
+
+def parameters(field: Field) -> list[Generator]:
+    return sorted(
+        (g for g in field.of_kind(Kind.SYMBOL) if g.symbols and not g.variables), key=lambda g: str(g.expr)
+    )
+
+
+def _candidates(found: Collection) -> Iterator[Element]:
+    field = found.geometry.field
+    symbols = [field.element(g) for g in parameters(field)]
+    yield from symbols
+    if found.attempt:
+        yield from found.attempt.integration.assumptions()
+    for first, second in combinations(symbols, 2):
+        yield from (first - second, first + second)
+    for symbol in symbols:
+        yield from (symbol - 1, symbol + 1)
+
+
+def _zero_of(expression: Element) -> dict[Generator, Element] | None:
+    """A parameter's value that makes the expression vanish, if it is linear in one."""
+    field = expression.field
+    if all(g.kind is Kind.SYMBOL for g in expression.generators):
+        for generator in expression.generators:
+            if generator.symbols and expression.num.degrees()[field.index(generator)] == 1:
+                slope = field.polynomial(expression.num.derivative(generator.name))
+                return {generator: field.element(generator) - expression / slope}
+    return None
+
+
+def _holds_at(found: Collection, point: Point) -> bool:
+    geometry = found.geometry
+    try:
+        for row in (*geometry.g, *geometry.inverse):
+            for entry in row:
+                point(entry)
+        independent = len(found.independent(found.tensors, point)) == len(found.tensors)
+        return independent and bound_at(point, found.systems[False]) == found.bound
+    except UnluckyPoint:
+        return False
+
+
+def assumptions(found: Collection, probe: bool) -> tuple[sp.Expr, ...]:
+    """The expressions that are taken to be non-zero. Without `probe`, every parameter is."""
+    geometry, field = found.geometry, found.geometry.field
+    entries = [
+        *(e for row in geometry.inverse + geometry.g for e in row),
+        *(c for t in found.tensors for c in t.upper.values()),
+    ]
+    listed = constant_factors(distinct(field.polynomial(e.den) for e in entries))
+    # A function of a parameter keeps a generic value at the points tried, so they cannot vouch for it.
+    inside = frozenset().union(*(g.symbols for g in field.generators if g.kind is not Kind.SYMBOL))
+    tries = _MOST_WORK // series_size(found.kind, found.rank, geometry.dimension) if probe else 0
+    tries = min(tries, 40)
+    seen = list(listed)
+    for candidate in _candidates(found):
+        if any(candidate == other or candidate == -other for other in seen):
+            continue
+        seen.append(candidate)
+        bare, zero = len(candidate.num) == 1, _zero_of(candidate)
+        if (
+            zero is None
+            or (bare and (tries <= 0 or not inside.isdisjoint(candidate.symbols)))
+            or (
+                (tries := tries - 1) >= 0
+                and not any(_holds_at(found, p) for p in islice(points(field, zero), 1))
+            )
+        ):
+            listed.append(candidate)
+    exprs = (e if not e.could_extract_minus_sign() else -e for e in (c.as_expr() for c in listed))
+    return tuple(sorted(exprs, key=lambda e: (sp.count_ops(e), str(e))))
