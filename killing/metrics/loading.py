@@ -26,7 +26,7 @@ from .validation import validated
 Coordinates = tuple[sp.Symbol, ...]
 
 _GRTENSOR = re.compile(r"(?i)\bndim_?\s*:=")
-_TOML = re.compile(r"""(?im)^[ \t]*["']?(line[-_ ]?element|components|name)["']?\s*=""")
+_TOML = re.compile(r"""(?im)^[ \t]*["']?(line[-_ ]?element|components|name) *["']?\s*=""")
 _FILE_NAME = re.compile(
     r"(?i).*\.(toml|mpl|txt|tex|json|py|m|nb|dat)|[~.]*[/\\][\w./\\ -]*|[\w.-]+(/[\w.-]+)+"
 )

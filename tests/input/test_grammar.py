@@ -164,7 +164,8 @@ def test_round_trip_through_text_and_latex(expression):
 
 
 _PIECES = r"""dx dy dx^2 +dy^2 x y d M 2 0 0.5 + - * / ^ ( ) [ ] { } , ; = ' _ $ ² ⁻ ₁ θ √ ½ e E f( f(x) sin
-sqrt( exp( log( diff( Subs( Integral( Derivative[ D[ Sin[ \frac \sqrt \left( \right) \mathrm{d} \dot \over dOmega"""
+sqrt( exp( log( diff( Subs( Integral( Derivative[ D[ Sin[ \frac \sqrt
+\left( \right) \mathrm{d} \dot \over dOmega"""
 
 
 @settings(max_examples=400)

@@ -22,7 +22,7 @@ def call(name: str, arguments: Sequence[Argument], square: bool, gauge: limits.G
     if name == "abs":
         name = "Abs"
     if name == "Subs" and len(arguments) == 3:
-        return _at_point(*arguments)
+        return _at_point(arguments[0], arguments[1], arguments[2], gauge)
     if name == "Integral" and len(arguments) > 1 and not isinstance(arguments[0], tuple):
         ranges = [a if isinstance(a, tuple) else (a,) for a in arguments[1:]]
         if all(r[0].is_Symbol and len(r) <= 3 for r in ranges):
@@ -72,12 +72,12 @@ def derivative(
     return expression
 
 
-def _at_point(expression: Argument, variables: Argument, point: Argument) -> sp.Expr:
+def _at_point(expression: Argument, variables: Argument, point: Argument, gauge: limits.Gauge) -> sp.Expr:
     variables, point = (item if isinstance(item, tuple) else (item,) for item in (variables, point))
     distinct = len(set(variables)) == len(variables) == len(point)
     if isinstance(expression, tuple) or not distinct or not all(v.is_Symbol for v in variables):
         raise InputError("a substitution is written Subs(expression, x, value)")
-    return sp.Subs(expression, variables, point)
+    return substituted(expression, dict(zip(variables, point)), gauge)
 
 
 def substituted(expression: Any, values: Mapping[Any, sp.Expr], gauge: limits.Gauge) -> Any:

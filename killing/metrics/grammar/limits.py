@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from reduction.errors import TooLargeError
 
@@ -13,7 +14,8 @@ METRIC_CHARACTERS = 100_000
 EXPRESSION_CHARACTERS = 5_000_000
 DIMENSION = 32
 NESTING = 50
-TOWER = 5
+TOWER = 6
+ANGLE_TERMS = 12
 EQUATIONS = 200
 DIGITS = 1000
 EXPONENT = 500
@@ -97,10 +99,9 @@ class Gauge:
         if node.is_Rational and _bits(node) > _BITS:
             raise TooLargeError(f"a number has more than {DIGITS} digits")
         tower = max((part.tower for part in parts), default=0)
-        if node.is_Pow or isinstance(node, sp.exp):
-            tower = max(tower, parts[-1].tower + 1)
-        if tower > TOWER:
-            raise TooLargeError(f"a tower of powers is more than {TOWER} exponents high")
+        tower += node.is_Function or (node.is_Pow and not node.exp.is_Integer)
+        if tower > (limit := TOWER if self._for_metric else 4 * TOWER):
+            raise TooLargeError(f"a tower of powers, roots or functions is more than {limit} high")
         if node.is_Pow:
             check_exponent(node.exp)
         terms, degrees = _expansion(node, parts) if self._for_metric else (1, {})
@@ -121,6 +122,9 @@ def _expansion(node: sp.Basic, parts: list[_Size]) -> tuple[int, dict[sp.Basic, 
         n = -(-abs(node.exp.p) // node.exp.q)
         degrees = {variable: degree * n for variable, degree in parts[0].degrees.items()}
         terms = math.comb(parts[0].terms + n - 1, n)
+    elif isinstance(node, TrigonometricFunction) and parts[0].terms > ANGLE_TERMS:
+        # The addition theorem doubles the work with each term.
+        raise TooLargeError(f"an angle has more than {ANGLE_TERMS} terms")
     else:
         return 1, {} if node.is_Rational else {node: 1}
     terms = min(terms, math.prod(degree + 1 for degree in degrees.values()))

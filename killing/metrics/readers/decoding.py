@@ -17,7 +17,7 @@ _MARKS = (
 
 
 def read_text(path: Path) -> tuple[str, list[str]]:
-    """The text of a file with plain line ends, and a note if its encoding had to be assumed."""
+    """Decode a metric file, reading no more of it than the limit allows."""
     most = 4 * limits.METRIC_CHARACTERS + 4
     try:
         with path.open("rb") as file:
@@ -26,6 +26,11 @@ def read_text(path: Path) -> tuple[str, list[str]]:
         raise InputError(f"cannot read the file: {error.strerror or error}") from None
     if len(data) > most:
         raise TooLargeError(f"the file is too large; the limit is {limits.METRIC_CHARACTERS:,} characters")
+    return decode(data)
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """Text with plain line ends, and a warning if its encoding had to be assumed."""
     text, notes = _decoded(data)
     if "\0" in text:
         raise InputError("the file is not text")

@@ -1,0 +1,122 @@
+"""Each entry against its field equations or the symmetries that the literature states for it."""
+
+import pytest
+
+from killing.counting import count
+from killing.metrics import catalogue
+from killing.metrics.geometry import Geometry
+from killing.metrics.loading import load
+from reduction.errors import InputError
+
+VACUA = (
+    "c_metric curzon eddington_finkelstein eguchi_hanson kerr kruskal lemaitre levi_civita minkowski "
+    "minkowski_spherical myers_perry_5d nhek plane_wave plane_wave_constant rindler schwarzschild "
+    "schwarzschild_isotropic schwarzschild_painleve tangherlini taub_nut taub_nut_euclidean tomimatsu_sato "
+    "zipoy_voorhees"
+)
+# The factor in R_ab = factor g_ab.
+EINSTEIN = dict.fromkeys(VACUA.split(), "0") | {
+    "ads_global": "-3/L^2",
+    "ads_poincare": "-3/L^2",
+    "btz": "-2",
+    "de_sitter_flat": "3*H^2",
+    "de_sitter_static": "3/L^2",
+    "hyperbolic_plane": "-1",
+    "kerr_de_sitter": "Lambda",
+    "nariai": "1/L^2",
+    "schwarzschild_de_sitter": "Lambda",
+    "sphere": "1/R^2",
+}
+ELECTROVACUA = ("bertotti_robinson", "kerr_newman", "melvin", "reissner_nordstrom")
+# (rank, number of Killing tensors)
+SYMMETRIES = {
+    "barnes": (1, 3),
+    "colliding_waves": (1, 2),
+    "einstein_static": (1, 7),
+    "ellis_wormhole": (1, 4),
+    "flrw": (1, 6),
+    "goedel": (1, 5),
+    "kantowski_sachs": (1, 4),
+    "kasner": (1, 3),
+    "kimura": (2, 13),
+    "koenigs": (2, 4),
+    "liouville": (2, 2),
+    "pp_wave": (1, 1),
+    "schwarzschild_interior": (1, 4),
+    "static_spherical": (1, 4),
+    "toda_lift": (3, 7),
+    "vaidya": (1, 3),
+    "wils": (1, 0),
+}
+
+
+def is_einstein(metric, factor):
+    geometry = Geometry(metric)
+    factor = geometry.field(metric.parse(factor))
+    return all(r == factor * g for rows in zip(geometry.ricci, geometry.g) for r, g in zip(*rows))
+
+
+def test_every_entry_is_checked():
+    assert [entry.key for entry in catalogue.entries()] == sorted([*EINSTEIN, *ELECTROVACUA, *SYMMETRIES])
+
+
+@pytest.mark.parametrize(("name", "factor"), EINSTEIN.items())
+def test_einstein_spaces(name, factor):
+    metric = load(name)
+    assert is_einstein(metric, factor)
+    assert metric.notes == ()
+
+
+@pytest.mark.parametrize("name", ELECTROVACUA)
+def test_rainich_conditions(name):
+    """An electromagnetic Ricci tensor has no trace, and its square is a multiple of the metric."""
+    geometry = Geometry(load(name))
+    dot, axes = geometry.field.dot, geometry.axes
+    mixed = [[dot(zip(geometry.inverse[a], geometry.ricci[b])) for b in axes] for a in axes]
+    square = [[dot((mixed[a][c], mixed[c][b]) for c in axes) for b in axes] for a in axes]
+    assert not dot((mixed[a][a], 1) for a in axes)
+    assert square[0][0]
+    assert all(square[a][b] == square[0][0] * int(a == b) for a in axes for b in axes)
+
+
+@pytest.mark.parametrize("name", SYMMETRIES)
+def test_symmetries(name):
+    rank, number = SYMMETRIES[name]
+    metric = load(name)
+    assert count(metric, rank=rank) == number
+    assert metric.notes == ()
+
+
+def test_kasner_is_a_vacuum_on_its_circle_only():
+    assert is_einstein(load("kasner").subs(p1="-2/7", p2="3/7", p3="6/7"), "0")
+    assert not is_einstein(load("kasner"), "0")
+
+
+@pytest.mark.parametrize(("name", "null"), [("kimura", 4), ("plane_wave", 2), ("kerr", 0)])
+def test_frames_are_orthogonal_or_null(name, null):
+    metric = load(name)
+    products = metric.frame * metric.components * metric.frame.T
+    field = Geometry(metric).field
+    assert [sum(bool(field(entry)) for entry in row) for row in products.tolist()] == [1] * 4
+    assert sum(not field(entry) for entry in products.diagonal()) == null
+
+
+def test_no_name_is_claimed_twice():
+    for entry in catalogue.entries():
+        assert all(catalogue.find(name) is entry for name in (entry.key, entry.name, *entry.aliases))
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [("Kerr-Newman", "kerr_newman"), ("GÖDEL", "goedel"), ("Taub NUT", "taub_nut"), ("FRW", "flrw")],
+)
+def test_spellings(name, key):
+    assert catalogue.lookup(name).key == key
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("schwarzchild", "schwarzschild"), ("ker", "kerr"), ("wormhole", "ellis")]
+)
+def test_near_misses(name, key):
+    with pytest.raises(InputError, match=f"unknown metric '{name}'.*did you mean {key}"):
+        load(name)
