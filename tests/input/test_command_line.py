@@ -100,4 +100,4 @@ def test_bad_input_gets_one_message(run, cause):
 
 def test_the_deepest_formula_that_is_allowed(run):
     assert run("metrics", "x*(1 + " * 48 + "x" + ")" * 48 + "*dx^2")[0] == 0
-    assert run("metrics", "sin(1 + " * 6 + "x" + ")" * 6 + "*dx^2")[0] == 0
+    assert run("metrics", "sqrt(1 + " * 6 + "x" + ")" * 6 + "*dx^2")[0] == 0

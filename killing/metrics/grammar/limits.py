@@ -15,7 +15,7 @@ EXPRESSION_CHARACTERS = 5_000_000
 DIMENSION = 32
 NESTING = 50
 TOWER = 6
-ANGLE_TERMS = 12
+ANGLE_TERMS = 8
 EQUATIONS = 200
 DIGITS = 1000
 EXPONENT = 500
@@ -122,9 +122,11 @@ def _expansion(node: sp.Basic, parts: list[_Size]) -> tuple[int, dict[sp.Basic, 
         n = -(-abs(node.exp.p) // node.exp.q)
         degrees = {variable: degree * n for variable, degree in parts[0].degrees.items()}
         terms = math.comb(parts[0].terms + n - 1, n)
-    elif isinstance(node, TrigonometricFunction) and parts[0].terms > ANGLE_TERMS:
-        # The addition theorem doubles the work with each term.
-        raise TooLargeError(f"an angle has more than {ANGLE_TERMS} terms")
+    elif isinstance(node, TrigonometricFunction):
+        if parts[0].terms > ANGLE_TERMS:
+            raise TooLargeError(f"multiplied out, an angle has more than {ANGLE_TERMS} terms")
+        terms = 2 ** (parts[0].terms - 1)  # by the addition theorem
+        return terms, {node: terms}
     else:
         return 1, {} if node.is_Rational else {node: 1}
     terms = min(terms, math.prod(degree + 1 for degree in degrees.values()))
