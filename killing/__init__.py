@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .restoring import load
     from .result import Result, Solution
     from .solving import solve
+    from .surveys.running import survey
 
 __all__ = [
     "InputError",
@@ -26,6 +27,7 @@ __all__ = [
     "load",
     "metric",
     "solve",
+    "survey",
 ]
 
 __getattr__ = lazy(
@@ -40,6 +42,7 @@ __getattr__ = lazy(
         "load": ".restoring",
         "metric": ".metrics.loading",
         "solve": ".solving",
+        "survey": ".surveys.running",
     },
 )
 

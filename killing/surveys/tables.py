@@ -1,0 +1,119 @@
+"""A survey as aligned text, LaTeX and CSV. Names and values are the user's, and stay text in each."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..printing import counted
+
+if TYPE_CHECKING:
+    from .rows import Row, Survey
+
+_NUMERIC = ("rank", "bound", "found", "irreducible", "jump", "seconds")
+_CSV_FIELDS = "kind rank status upper_bound jump found complete irreducible seconds peak_memory message"
+_LATEX = {c: f"\\{c}" for c in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+def printable(line: str) -> str:
+    """Without the characters that a terminal would act on."""
+    return "".join(c if c.isprintable() else "?" for c in line)
+
+
+def one_line(text: str) -> str:
+    return printable(" ".join(text.split()))
+
+
+def _values(row: Row) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in row.values.items()) or "generic"
+
+
+def _cells(row: Row, solved: bool) -> dict[str, Any]:
+    return {
+        "metric": row.metric,
+        "values": _values(row),
+        "rank": row.rank,
+        "bound": row.upper_bound,
+        "found": row.found,
+        "irreducible": row.irreducible,
+        "jump": f"{row.jump:+}" if row.jump else "?" if row.values and row.jump is None else None,
+        "seconds": None if row.seconds is None else f"{row.seconds:.2f}",
+        "status": "complete" if solved and row.status == "done" else row.status,
+    }
+
+
+def _grid(survey: Survey) -> list[list[str]]:
+    """The heading and the rows, in the columns that this survey has a use for."""
+    cells = [_cells(row, survey.solved) for row in survey]
+    unused = ["found", "irreducible"] * (not survey.solved)
+    unused += ["values", "jump"] * (not any(row.values for row in survey))
+    heading = [name for name in cells[0] if name not in unused]
+    return [
+        heading,
+        *([one_line("" if c[name] is None else str(c[name])) for name in heading] for c in cells),
+    ]
+
+
+def aligned(grid: Sequence[Sequence[str]], numeric: Sequence[str]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*grid)]
+    sides = [str.rjust if name in numeric else str.ljust for name in grid[0]]
+    return ["  ".join(side(*pair) for side, pair in zip(sides, zip(row, widths))).rstrip() for row in grid]
+
+
+def text(survey: Survey) -> str:
+    heading, *lines = aligned(_grid(survey), _NUMERIC)
+    # A parser's message goes on to draw the place, which one line cannot hold.
+    reasons = (one_line(row.message.partition("\n")[0]) for row in survey)
+    lines = [f"{line}: {reason}" if reason else line for line, reason in zip(lines, reasons)]
+    return "\n".join([heading, *lines, "", *_legend(survey)])
+
+
+def _legend(survey: Survey) -> list[str]:
+    ranks = {row.rank for row in survey}
+    what = counted("of", survey[0].kind, max(ranks))
+    what = what if len(ranks) == 1 else what.replace(f"rank {max(ranks)}", "each rank")
+    scope = f" independent of {', '.join(survey.invariant)}" * bool(survey.invariant)
+    lines = [f"Each bound is a proved upper limit on the number {what}{scope}."]
+    if any(row.jump for row in survey):
+        proof = "proved where both rows are complete" if survey.solved else "only solving proves it"
+        lines.append(f"A jump is the bound less the generic one; {proof}.")
+    return lines
+
+
+def latex(survey: Survey) -> str:
+    grid = _grid(survey)
+    columns = "".join("r" if name in _NUMERIC else "l" for name in grid[0])
+    heading, *lines = (" & ".join(c.translate(str.maketrans(_LATEX)) for c in row) + r" \\" for row in grid)
+    return "\n".join([rf"\begin{{tabular}}{{{columns}}}", heading, r"\hline", *lines, r"\end{tabular}"])
+
+
+def _inert(value: Any) -> str:
+    """A cell that a spreadsheet shows and does not evaluate."""
+    if not isinstance(value, str):
+        return "" if value is None else str(value).lower()
+    value = one_line(value)
+    if re.fullmatch(r"-?\d+(\.\d+)?", value):
+        return value
+    # Where the list separator is a semicolon, a cell also starts after each of those.
+    return re.sub(r"""(^|;)(?=[ "]*[-=+@＝＋－＠])""", r"\1'", value)
+
+
+def csv_text(survey: Survey) -> str:
+    names, fields = list(dict.fromkeys(name for row in survey for name in row.values)), _CSV_FIELDS.split()
+    table: list[list[Any]] = [["metric", *(f"set {name}" for name in names), *fields]]
+    table += [[row.metric, *map(row.values.get, names), *(getattr(row, f) for f in fields)] for row in survey]
+    file = io.StringIO()
+    csv.writer(file, lineterminator="\n").writerows(map(_inert, cells) for cells in table)
+    return file.getvalue()
