@@ -114,6 +114,7 @@ def _from_file(path: Path, coordinates: Coordinates | None) -> Metric:
 def from_text(text: str, coordinates: Coordinates | None = None, suffix: str = "") -> Metric:
     """Read the contents of a file. They decide its format, and failing that its suffix does."""
     limits.check_length(text)
+    text = re.sub(r"(?m)^```\w* *$", "", text)  # as pasted from Markdown
     read: Callable[[str, Coordinates | None], Metric]
     if _TOML.search(text):
         read = toml.read

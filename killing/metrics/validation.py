@@ -104,10 +104,14 @@ def slips(metric: Metric, inferred: bool) -> Iterator[str]:
             yield f"warning: {name} is read as a constant, and {near} as a coordinate; is one misspelt?"
         elif inferred and name in _USUAL_COORDINATES:
             yield f"warning: {name} is read as a constant, because no term holds d{name}"
+        elif inferred and name == "f":
+            yield "warning: f is read as a constant; give a function its arguments, as in f(r)"
         elif name in ("Pi", "PI"):
             yield f"warning: {name} is read as a constant; write pi for 3.14159..."
     for name in coordinates if inferred else ():
-        if name not in GREEK and (near := _near(name, sorted(ANGLES | {"rho", "tau"}))):
+        if name in ("Sigma", "ell") or name.startswith(("Sigma_", "Omega_", "s_")):
+            yield f"warning: {name} is read as a coordinate; if d{name}^2 is a line element, define it"
+        elif name not in GREEK and (near := _near(name, sorted(ANGLES | {"rho", "tau"}))):
             yield f"warning: d{name} makes {name} a coordinate; did you mean d{near}?"
 
 

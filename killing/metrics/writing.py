@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
+from ..notation import LATEX
+
 if TYPE_CHECKING:
     from .metric import Metric
 
@@ -26,8 +28,13 @@ class _Printer(StrPrinter):
         return symbol.name
 
 
+def formula(expression: sp.Expr) -> str:
+    """Text that both SymPy and the grammar read."""
+    return _Printer().doprint(expression)
+
+
 def _typed(expression: sp.Expr) -> str:
-    return _Printer().doprint(expression).replace("**", "^").replace("Derivative(", "diff(")
+    return formula(expression).replace("**", "^").replace("Derivative(", "diff(")
 
 
 def _line_element(
@@ -64,19 +71,18 @@ def as_text(metric: Metric, line_element: bool) -> str:
 
 
 def as_latex(metric: Metric) -> str:
-    line = _line_element(metric, sp.latex, r"\left(%s\right)", r"\,", "{%s}^{2}")
-    rules = [f"{sp.latex(derivative)} = {sp.latex(value)}" for derivative, value in metric.rules]
+    line = _line_element(metric, LATEX.formula, r"\left(%s\right)", r"\,", "{%s}^{2}")
+    rules = [f"{LATEX.formula(derivative)} = {LATEX.formula(value)}" for derivative, value in metric.rules]
     return r",\quad ".join([f"ds^2 = {line}", *rules])
 
 
 def as_json(metric: Metric) -> dict[str, Any]:
-    write = _Printer().doprint
     return {
         "name": metric.name,
         "coordinates": [x.name for x in metric.coordinates],
         "parameters": [parameter.name for parameter in metric.parameters],
-        "functions": [write(call) for call in metric.functions],
-        "components": [[write(entry) for entry in row] for row in metric.components.tolist()],
-        "constraints": [f"{write(derivative)} = {write(value)}" for derivative, value in metric.rules],
+        "functions": [formula(call) for call in metric.functions],
+        "components": [[formula(entry) for entry in row] for row in metric.components.tolist()],
+        "constraints": [f"{formula(derivative)} = {formula(value)}" for derivative, value in metric.rules],
         "notes": list(metric.notes),
     }

@@ -17,6 +17,7 @@ SCHWARZSCHILD = sp.diag(2 * M / r - 1, 1 / (1 - 2 * M / r), r**2, r**2 * sp.sin(
     [
         "-(1-2*M/r)*dt**2 + dr**2/(1-2*M/r) + r**2*dtheta**2 + r**2*sin(theta)**2*dphi**2",
         "ds² = −(1 − 2M/r) dt² + dr²/(1 − 2M/r) + r²(dθ² + sin²θ dφ²)",
+        "ds² = −(1 − 2M/r) dt² + dr²/(1 − 2M/r) + r² dΩ²,      (5.1)",
         "ds²=−(1−2M/r)dt²+(1−2M/r)⁻¹dr²+r²dθ²+r²sin²θdϕ²",
         "𝑑𝑠² = –(1 – 2𝑀/𝑟)·𝑑𝑡² + 𝑑𝑟²/(1 – 2𝑀/𝑟) + 𝑟²\u00a0𝑑Ω²",
         r"\mathrm{d}s^2 = -\left(1-\frac{2M}{r}\right)\mathrm{d}t^2 + \left(1-\frac{2M}{r}\right)^{-1}"
@@ -124,6 +125,9 @@ def test_known_names_keep_the_callers_symbols():
         ("2 x (1 - kr^2)", "k r for a product, or k_r for one name"),
         ("2k(x^2 - y^2)", r"k\*\(...\) for a product"),
         ("V'(t, r)", r"diff\(f\(t, r\), r\)"),
+        ("a² + acos²(θ)", r"a cos\(x\) or arccos"),
+        (r"N^\theta", "label as a subscript"),
+        ("H^{(0)}(x)", "label as a subscript"),
         ("√2M", "brackets"),
     ],
 )

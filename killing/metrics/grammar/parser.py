@@ -38,6 +38,7 @@ class _Parser(Arithmetic):
         """A name with an exponent: r^2, but also sin^2 x, a^2(t) and e^x."""
         name, caret = self.advance(), self.advance()
         scope, first = self.scope, self.token
+        self.check_index(name)
         exponent = self.exponent()
         if name.text.lower() in ELEMENTARY and scope.is_free(name.text):
             if exponent == -1:
@@ -58,6 +59,19 @@ class _Parser(Arithmetic):
         if listed and not scope.maple and scope.is_call(self.formula, name, self.position):
             return self.built(caret, limits.power, self.call(name), exponent)
         return self.built(caret, limits.power, self.variable(name), exponent)
+
+    def check_index(self, name: Token) -> None:
+        """In print, the superscripts of x^0, H^{(1)} and N^\\phi are more often labels than exponents."""
+        braced = self.token.kind == "{"
+        texts = [t.text for t in (self.formula.enclosed(self.position) if braced else [self.token])]
+        numbered = texts == ["0"] or (texts[::2] == ["(", ")"] and texts[1].isdigit())
+        plain = name.text not in ("e", "E") and self.scope.is_free(name.text)
+        indexed = plain and len(texts) == 1 and texts[0] in self.scope.coordinates
+        if self.formula.typeset and (numbered or indexed):
+            message = (
+                f"this superscript is ambiguous; write a label as a subscript, or a power as ({name.text})^n"
+            )
+            raise self.error(name, message)
 
     def is_euler(self, name: Token, exponent: sp.Expr) -> bool:
         """e^x is exp(x), whereas the e of e^2/r^2 is a charge. A capital E is Mathematica's habit."""
@@ -131,7 +145,12 @@ class _Parser(Arithmetic):
         return (value, self.sum()) if self.accept("$") else value
 
     def known_call(self, name: Token) -> sp.Expr:
-        square = self.token.kind == "["
+        f, square, style = name.text, self.token.kind == "[", self.scope.style
+        if f in ("asin", "acos", "atan", "asinh", "acosh") and name.run and not self.scope.maple:
+            angle = self.formula.at(self.position + 1).text in ANGLES
+            doubtful = style.juxtaposed and (angle or (style.typeset and self.scope.stands_alone("a")))
+            if doubtful or self.token.kind not in CLOSING:
+                raise self.error(name, f"{f} is ambiguous; write a {f[1:]}(x) or arc{f[1:]}(x)")
         arguments = self.arguments() if self.token.kind in CLOSING else [self.bare_argument(name)]
         return self.built(name, calculus.call, name.text, arguments, square, self.scope.gauge)
 
@@ -140,8 +159,6 @@ class _Parser(Arithmetic):
         f = name.text
         if self.scope.maple or self.token.kind not in (NUMBER, NAME, "frac", "root"):
             raise self.error(name, f"syntax error: {f} needs an argument")
-        if f in ("asin", "acos", "asinh", "acosh", "atan"):
-            raise self.error(name, f"{f} is ambiguous; write a {f[1:]}(x) or arc{f[1:]}(x)")
         last, value = self.token, self.nested(self.atom)
         if value.is_number and self.token.kind == NAME and self.token.text.lower() not in ELEMENTARY:
             last, value = self.token, value * self.nested(self.atom)
@@ -151,7 +168,7 @@ class _Parser(Arithmetic):
         varies = value.has(*self.scope.coordinates.values())
         if (
             token.kind == "^"
-            or (token.kind == "/" and (after.kind == NUMBER or not angle))
+            or (token.kind == "/" and (after.kind == NUMBER or not (angle or token.spaced)))
             or (factor and not (angle or (varies and token.spaced)))
             or (token.kind in CLOSING and value.is_number)
         ):

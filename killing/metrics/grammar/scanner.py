@@ -174,6 +174,8 @@ class _Scanner:
     def superscript(self) -> None:
         start = self.position
         raised = self.scripted("<super>")
+        if len(raised) > limits.DIGITS:
+            raise self.formula.error(start, f"a number has more than {limits.DIGITS} digits", TooLargeError)
         self.emit("^", start)
         self.emit("{", start)
         for part in re.findall(r"[0-9]+|.", raised):

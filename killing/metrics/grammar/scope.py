@@ -81,6 +81,9 @@ class Scope:
             name in names for names in (self.coordinates, self.values, self.functions, self.definitions)
         )
 
+    def stands_alone(self, name: str) -> bool:
+        return name in self._bare
+
     def lists_coordinates(self, tokens: Sequence[Token]) -> bool:
         names = all(
             t.kind == NAME and (t.text in self.coordinates or not self.coordinates) for t in tokens[::2]

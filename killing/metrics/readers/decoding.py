@@ -47,7 +47,7 @@ def _decoded(data: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"the file is not valid {encoding.upper()} at byte {error.start}") from None
-    # A wrong guess cannot change a formula: the grammar refuses the accented letters that it would give.
+    # Another code page turns into accented letters, which the grammar refuses outside names and comments.
     return data.decode("cp1252", errors="replace"), [
         "warning: the file is not UTF-8, and is read as Windows-1252"
     ]

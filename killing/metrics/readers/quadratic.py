@@ -64,6 +64,8 @@ class _Reader:
             if near or (stray[0] == "d" and not stray.startswith("delta")):
                 hint = f"did you mean {near[0]}?" if near else f"the differentials are {', '.join(names)}"
                 return InputError(f"{message}. {stray} is not the differential of a coordinate; {hint}")
+        if any(power.base in self.positions and power.exp != 2 for power in term.atoms(sp.Pow)):
+            message += ". Coordinates take subscripts, as in dx_1, and never superscripts"
         return InputError(message)
 
 

@@ -17,6 +17,7 @@ from ..metric import Metric
 from .assembly import Draft, coordinate_symbols
 
 _COORDINATES = re.compile(r"^[^\S\n]*coord(?:inate)?s[^\S\n]*:?[:=](.*)$", re.IGNORECASE | re.MULTILINE)
+_NUMBER = re.compile(r"(?<=[0-9²,.;)}])[ \t]+\([A-Z]?[0-9.]+[a-z]?\)(?= *$)", re.MULTILINE)
 _JOINING_WORDS = ("where", "with", "and")
 _INTERVAL = re.compile(r"-?(?:c\^2\*?)?(?:[dD](?:[sS]|l|ell|tau|sigma)[a-z]*(?:_\w*)?(?:\^?2)?|g)")
 
@@ -25,7 +26,8 @@ def read(text: str, coordinates: tuple[sp.Symbol, ...] | None) -> Metric:
     if declared := _COORDINATES.search(text):
         coordinates = coordinate_symbols(re.sub(r"[\"]|#.*", "", declared[1]))
         text = text.replace(declared[0], " " * len(declared[0]), 1)
-    statements = [statement.split("=") for statement in _statements(scan(text))]
+    numbers = [f"{found[0].strip()} is taken for an equation number" for found in _NUMBER.finditer(text)]
+    statements = [statement.split("=") for statement in _statements(scan(_NUMBER.sub("", text)))]
     if not statements:
         raise InputError("the input is empty: there is no line element")
     for sides in statements:
@@ -41,7 +43,7 @@ def read(text: str, coordinates: tuple[sp.Symbol, ...] | None) -> Metric:
     line = (bare + named + statements)[0]
     if bare and any(sides[0].tokens[0].text.lower() in ("ds", "ds2") for sides in named):
         raise bare[0][0].error(bare[0][0].at(0).start, "this is no equation; start a comment with #")
-    draft = Draft(coordinates)
+    draft = Draft(coordinates, notes=numbers)
     for sides in statements:
         if sides is not line:
             head = Head.read(sides[0])
