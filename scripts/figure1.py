@@ -3,7 +3,7 @@
 import sys
 
 from matplotlib.figure import Figure
-from table1 import LENGTHS, PAPER, seconds
+from table1 import LENGTHS, PAPER, milliseconds
 
 COLOURS = {10: "C0", 100: "C2", 300: "C4", 1000: "C1"}
 
@@ -14,9 +14,7 @@ def main(path: str = "figure1.png") -> None:
     for second, times in PAPER.items():
         theirs.plot(LENGTHS, times, "o-", color=COLOURS[second])
     for second, colour in COLOURS.items():
-        ours.plot(
-            LENGTHS, [1000 * seconds(n, second) for n in LENGTHS], "o-", color=colour, label=str(second)
-        )
+        ours.plot(LENGTHS, milliseconds(second), "o-", color=colour, label=str(second))
     theirs.set(title="Wolf's Table 1 (REDUCE, 133 MHz Pentium)", ylabel="seconds")
     ours.set(title="This implementation", ylabel="milliseconds")
     for axes in (theirs, ours):

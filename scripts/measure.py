@@ -1,11 +1,16 @@
-"""Timing and random polynomials, for the tables of the paper and the benchmarks of shortening."""
+"""Timing and inputs for the tables of the paper and the benchmarks of shortening."""
 
 import random
 import time
 from collections.abc import Callable
+from statistics import fmean
 
+import sympy as sp
 from flint import fmpz_mpoly_ctx
 
+from reduction.coefficients import Field
+from reduction.linear import Form, Jet, Unknown
+from reduction.shortening import System
 from reduction.shortening.equation import Equation
 from reduction.shortening.pairing import Quotient, quotients
 from reduction.shortening.ring import Poly, Ring
@@ -21,6 +26,21 @@ def cpu_seconds(function: Callable[[], object], runs: int = 3) -> float:
         function()
         times.append(time.process_time() - start)
     return min(times)
+
+
+def as_forms(system: System) -> list[Form]:
+    """A linear system of first order, as the integrator takes it."""
+    variables = system.unknowns[0].args
+    field, jets = Field(variables), {}
+    for function in system.unknowns:
+        unknown = Unknown(function.name, tuple(range(len(variables))))
+        for y in (None, *variables):
+            jet = Jet(unknown, tuple(int(x == y) for x in variables))
+            jets[sp.Derivative(function, y) if y else function] = jet
+    terms = (
+        [term.as_independent(*system.unknowns) for term in sp.Add.make_args(e)] for e in system.equations
+    )
+    return [{jets[v]: field(sp.Add(*(c for c, w in pairs if w == v))) for _, v in pairs} for pairs in terms]
 
 
 def random_terms(rng: random.Random, terms: int, variables: int, degree: int) -> Terms:
@@ -55,7 +75,12 @@ def pairing(first: Terms, second: Terms) -> Callable[[], Quotient | None]:
     return pair
 
 
-def mean_seconds(pairs: list[tuple[Terms, Terms]], success: bool) -> float:
-    """The mean time of those pairings that succeed, or of those that fail."""
-    calls = [call for call in (pairing(*pair) for pair in pairs) if (call() is not None) == success]
-    return sum(map(cpu_seconds, calls)) / len(calls)
+def mean_milliseconds(groups: list[list[tuple[Terms, Terms]]], success: bool) -> list[float]:
+    """For each group of pairs, the mean time of the pairings that succeed, or of those that fail.
+
+    Each counts with the best of seven rounds over all groups, so that a passing load spoils no one group.
+    """
+    pairings = ([pairing(*pair) for pair in group] for group in groups)
+    calls = [[call for call in group if (call() is not None) == success] for group in pairings]
+    rounds = [[[cpu_seconds(call, runs=1) for call in group] for group in calls] for _ in range(7)]
+    return [1000 * fmean(map(min, zip(*group))) for group in zip(*rounds)]

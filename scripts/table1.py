@@ -2,7 +2,7 @@
 
 import random
 
-from measure import mean_seconds, random_terms
+from measure import mean_milliseconds, random_terms
 
 LENGTHS = range(100, 1001, 100)
 # Seconds, in REDUCE 3.6 on a 133 MHz Pentium, by the length of the second equation.
@@ -12,20 +12,20 @@ PAPER = {
 }
 
 
-def seconds(first: int, second: int) -> float:
-    """The mean over 20 pairs of degree up to 5 in 8 variables, as in the paper."""
-    rng = random.Random(first + second)
-    pairs = [(random_terms(rng, first, 8, 5), random_terms(rng, second, 8, 5)) for _ in range(20)]
-    return mean_seconds(pairs, success=False)
+def milliseconds(second: int) -> list[float]:
+    """For each first length, the mean over 20 pairs of degree up to 5 in 8 variables, as in the paper."""
+    rng = random.Random(second)
+    groups = [
+        [(random_terms(rng, n, 8, 5), random_terms(rng, second, 8, 5)) for _ in range(20)] for n in LENGTHS
+    ]
+    return mean_milliseconds(groups, success=False)
 
 
 def main() -> None:
     print(f"{'terms of the first equation':32}", *(f"{n:7}" for n in LENGTHS))
     for second, paper in PAPER.items():
         print(f"{f'second has {second}: paper, ms':32}", *(f"{1000 * t:7.0f}" for t in paper))
-        print(
-            f"{f'second has {second}: ours, ms':32}", *(f"{1000 * seconds(n, second):7.2f}" for n in LENGTHS)
-        )
+        print(f"{f'second has {second}: ours, ms':32}", *(f"{t:7.2f}" for t in milliseconds(second)))
 
 
 if __name__ == "__main__":

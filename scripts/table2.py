@@ -2,18 +2,18 @@
 
 import random
 
-from measure import mean_seconds, random_terms, with_multiple
+from measure import Terms, mean_milliseconds, random_terms, with_multiple
 
 VARIABLES = range(4, 9)
 PAPER_MILLISECONDS = {False: (4720, 2461, 1673, 1656, 1640), True: (5706, 4968, 5137, 5388, 5728)}
 
 
-def milliseconds(variables: int, success: bool) -> float:
+def random_pairs(variables: int, success: bool) -> list[tuple[Terms, Terms]]:
     rng = random.Random(variables)
     pairs = [(random_terms(rng, 300, variables, 7), random_terms(rng, 300, variables, 7)) for _ in range(20)]
     if success:
         pairs = [(first, with_multiple(rng, first, second)) for first, second in pairs]
-    return 1000 * mean_seconds(pairs, success)
+    return pairs
 
 
 def main() -> None:
@@ -21,7 +21,8 @@ def main() -> None:
     for success, paper in PAPER_MILLISECONDS.items():
         name = "successful" if success else "failed"
         print(f"{f'{name}: paper, ms':24}", *(f"{t:7}" for t in paper))
-        print(f"{f'{name}: ours, ms':24}", *(f"{milliseconds(n, success):7.2f}" for n in VARIABLES))
+        ours = mean_milliseconds([random_pairs(n, success) for n in VARIABLES], success)
+        print(f"{f'{name}: ours, ms':24}", *(f"{t:7.2f}" for t in ours))
 
 
 if __name__ == "__main__":

@@ -5,16 +5,11 @@ b pivots. For Table 9, DifferentialAlgebra is the successor of diffalg. The pape
 not printed: ours is the shortening stopped as soon as it has no more than that.
 """
 
-import statistics
-
-import sympy as sp
-from measure import cpu_seconds
+from measure import as_forms, cpu_seconds
 from peer import time_system
 from table3 import kimura
 
-from reduction.coefficients import Field
 from reduction.integration.elimination import complete
-from reduction.linear import Form, Jet, Unknown
 from reduction.shortening import Shortened, System
 from reduction.shortening.equation import Equation
 from reduction.shortening.search import Search
@@ -31,19 +26,6 @@ def stopped_at(system: System, terms: int) -> System:
     return Shortened(system, search, [])
 
 
-def as_forms(system: System) -> list[Form]:
-    variables = system.unknowns[0].args
-    field, jets = Field(variables), {}
-    for function in system.unknowns:
-        unknown = Unknown(function.name, tuple(range(len(variables))))
-        for y in (None, *variables):
-            jets[sp.Derivative(function, y) if y else function] = Jet(
-                unknown, tuple(int(x == y) for x in variables)
-            )
-    terms = ([t.as_independent(*system.unknowns) for t in e.args] for e in system.equations)
-    return [{jets[v]: field(sp.Add(*(c for c, w in pairs if w == v))) for _, v in pairs} for pairs in terms]
-
-
 def our_seconds(system: System) -> float:
     forms = as_forms(system)  # Fresh each time, because elements keep their derivatives.
     return cpu_seconds(lambda: complete(forms), runs=1)
@@ -56,7 +38,7 @@ def main() -> None:
     for _ in range(7):  # In turn, so that a change in the machine's load falls on all three.
         for name, system in systems.items():
             runs[name].append((our_seconds(system), time_system(system).seconds))
-    seconds = {name: [statistics.median(column) for column in zip(*times)] for name, times in runs.items()}
+    seconds = {name: [min(column) for column in zip(*times)] for name, times in runs.items()}
     print(f"{'':14}{'Table 8':32}Table 9")
     print(f"{'':6}{'terms':8}{'rif':10}{'our elimination':22}{'diffalg':10}DifferentialAlgebra")
     for name, system in systems.items():

@@ -74,10 +74,11 @@ def correlated_classes(
         counts = histogram[partners]
         j = np.repeat(np.arange(len(lower)), counts)
         i = by_residue[np.repeat(ends[partners] - np.cumsum(counts), counts) + np.arange(len(j))]
-        same_v = above.v[i] == below.v[j]
-        i, j = i[same_v], j[same_v]
+        if len(shared) > 1:
+            same_v = above.v[i] == below.v[j]
+            i, j = i[same_v], j[same_v]
         ratios = numbers[i] * inverses[j] % _PRIME
         # Most residues fall here, before the costlier split into classes.
-        if len(i) and len(i) + np.unique(ratios, return_counts=True)[1].max() >= need:
+        if len(i) and len(i) + np.bincount(ratios & 4095).max() >= need:
             members = _passing(above.keys[i] - below.keys[j], ratios, need)
             yield int(bounds[residue]), [above.monomials[i[k]] - below.monomials[j[k]] for k in members]

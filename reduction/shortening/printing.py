@@ -86,7 +86,7 @@ class _Latex(LatexPrinter):
         # Derivatives go last and all but one in brackets, so that each acts on its own function alone.
         derivatives = [self._print(f) for f in expr.args if isinstance(f, sp.Derivative)]
         rest = sp.Mul(*(f for f in expr.args if not isinstance(f, sp.Derivative)))
-        if not derivatives:
+        if not (derivatives and expr.is_Mul):  # SymPy sends negative powers here too.
             return super()._print_Mul(expr)
         start = "" if rest == 1 else self.factor(rest) + r" \, "
         return start + " ".join([*(rf"\left({d}\right)" for d in derivatives[:-1]), derivatives[-1]])
@@ -95,7 +95,13 @@ class _Latex(LatexPrinter):
         return rf"\left({self._print(expr)}\right)" if expr.is_Add else self._print(expr)
 
     def coefficient(self, expr: sp.Expr) -> str:
-        return rf"\left({self._print(expr)}\right)" if isinstance(expr, sp.Derivative) else self.factor(expr)
+        text = self.factor(expr)
+        return rf"\left({text}\right)" if isinstance(expr, sp.Derivative) or text[0].isdigit() else text
+
+    def parenthesize(self, item: sp.Expr, level: int, is_neg: bool = False, strict: bool = False) -> str:
+        if isinstance(item, sp.Derivative) and level >= PRECEDENCE["Pow"]:
+            return rf"\left({self._print(item)}\right)"
+        return super().parenthesize(item, level, is_neg, strict)
 
 
 def _terms(
@@ -113,11 +119,8 @@ def _terms(
                 factors = [*(power(i, int(powers[i])) for i in order if powers[i]), *v_text(v)]
                 number = [str(abs(c))] if abs(c) != 1 or not factors else []
                 terms.append(("- " if c < 0 else "+ ") + times.join([*number, *factors]))
-        yield (
-            [terms[0].replace("+ ", "", 1) if terms[0][0] == "+" else "-" + terms[0][2:], *terms[1:]]
-            if terms
-            else ["0"]
-        )
+        first, *others = terms or ["+ 0"]
+        yield [first[2:] if first[0] == "+" else f"-{first[2:]}", *others]
 
 
 def _remarks(report: Report, printer: _Text) -> str:
@@ -125,7 +128,7 @@ def _remarks(report: Report, printer: _Text) -> str:
         return ", ".join(map(printer.formula, exprs))
 
     remarks = [count(report.terms, "term") + (f" in {listed(report.unknowns)}" if report.unknowns else "")]
-    if report.terms and not report.unknowns:
+    if report.terms == 1 and not report.unknowns:
         remarks.append("no unknown is left, so the system is inconsistent")
     if report.ode:
         remarks.append(f"ODE in {listed(report.ode)}")

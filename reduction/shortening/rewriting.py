@@ -17,7 +17,7 @@ from sympy.core.exprtools import decompose_power
 
 from ..coefficients import Field
 from ..errors import InputError, TooLargeError
-from .ring import Poly, Relation, Ring
+from .ring import Poly, Relation, Ring, total
 
 MOST_TERMS = 1_000_000
 HIGHEST_POWER = 10_000
@@ -67,17 +67,11 @@ class Fraction(NamedTuple):
     denominator: Poly
 
 
-def _total(polys: list[Poly]) -> Poly:
-    while len(polys) > 1:  # By halves, because adding one term at a time is quadratic.
-        polys = [*(a + b for a, b in zip(polys[::2], polys[1::2])), *polys[len(polys) & ~1 :]]
-    return polys[0]
-
-
 def _collected(terms: Iterable[tuple[sp.Expr, Poly]]) -> dict[sp.Expr, Poly]:
     parts: dict[sp.Expr, list[Poly]] = {}
     for v, poly in terms:
         parts.setdefault(v, []).append(poly)
-    return {v: total for v, polys in parts.items() if (total := _total(polys))}
+    return {v: c for v, polys in parts.items() if (c := total(polys))}
 
 
 def _too_large() -> TooLargeError:

@@ -16,6 +16,12 @@ _LINE = fmpz_mpoly_ctx.get(("packed",), "lex")
 Relation = tuple[int, int, Poly]
 
 
+def total(polys: list[Poly]) -> Poly:
+    while len(polys) > 1:  # By halves, because adding one term at a time is quadratic.
+        polys = [*(a + b for a, b in zip(polys[::2], polys[1::2])), *polys[len(polys) & ~1 :]]
+    return polys[0]
+
+
 class Ring:
     """Integer polynomials in generators, some of whose powers are rewritten, as cos^2 is by 1 - sin^2."""
 

@@ -5,15 +5,18 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import reduce
 from itertools import islice
 
 from .equation import Equation, Row
 from .pairing import cancellations, quotients
-from .ring import Poly, Ring
+from .ring import Poly, Ring, total
 from .steps import Combination, combine
 
 # A multiplier with a cosine or a root can save less than m + M, so a few runners-up get their turn.
 _ATTEMPTS = 4
+# Past this ratio of lengths, one quotient for each pass over the longer equation would take quadratic time.
+_LOPSIDED = 50
 
 Priority = Callable[[Equation, Equation], tuple[int, int, int]]
 
@@ -21,6 +24,21 @@ Priority = Callable[[Equation, Equation], tuple[int, int, int]]
 def fewest_foreign(long: Equation, short: Equation) -> tuple[int, int, int]:
     """The paper's three priorities: few v's that the longer lacks, a short shorter, a short longer."""
     return (short.support & ~long.support).bit_count(), short.length, long.length
+
+
+def _together(long: Equation, short: Equation) -> tuple[Poly, Poly] | None:
+    """The multipliers of a run of steps whose quotients touch no term twice, so that their savings add up."""
+    places = [(v, monomial) for v in short.row for monomial in short.terms(v)]
+    touched: set[tuple[int, int]] = set()
+    run = []
+    for quotient in quotients(long, short, short.length + 1):
+        if touched.isdisjoint(shifted := [(v, monomial + quotient.shift) for v, monomial in places]):
+            touched.update(shifted)
+            run.append(long.ring.unpack(*quotient[1:]))
+    if not run:
+        return None
+    common = reduce(lambda a, b: a * b / a.gcd(b), (below for _, below in run))
+    return common, -total([above * (common / below) for above, below in run])
 
 
 def pair_multipliers(long: Equation, short: Equation, slack: int, most: int) -> Iterator[tuple[Poly, Poly]]:
@@ -39,6 +57,8 @@ def pair_multipliers(long: Equation, short: Equation, slack: int, most: int) -> 
             above, below = long.ring.unpack(*quotient)
             yield below, -above * factor
 
+    if not slack and long.length > _LOPSIDED * short.length and (together := _together(long, short)):
+        yield together
     yield from from_quotients(long.ring.one, short)
     for factor, turned in short.turned:
         yield from from_quotients(factor, turned)

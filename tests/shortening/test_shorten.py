@@ -69,6 +69,14 @@ def test_a_multiplier_of_several_terms_needs_the_deep_effort():
     assert set(shorten(system, [f, g, h], effort="deep").equations) == {h, f + 5 * g}
 
 
+def test_a_short_equation_clears_a_long_one_in_few_steps():
+    short = 2 * x * f + 3 * y * g
+    result = shorten([(1 + x + 2 * y + a) ** 12 * short / x**3 + h, short], [f, g, h])
+    assert (result.original.lengths, result.equations) == ((911, 2), [h, short])
+    assert len(result.steps) == 1
+    assert replayed(result) == result.equations
+
+
 monomials = st.builds(
     lambda c, i, j, v: c * x**i * y**j * v,
     st.sampled_from([1, -1, 2]),
@@ -216,6 +224,7 @@ def test_renderings():
         "0 = diff(G, y)  # 1 term in G; ODE in y; exact in y",
     ]
     assert r"\left(\partial_{y} F\right) \partial_{y} G + \partial_{x}^{2} F" in result._repr_latex_()
+    assert r"\frac{1}{\partial_{x} F}" in shorten([1 / F.diff(x) + G]).to_latex()
     data = json.loads(json.dumps(result.to_json()))
     assert [sp.sympify(text) for text in data["equations"]] == result.equations
 
