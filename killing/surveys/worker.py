@@ -140,6 +140,7 @@ def main() -> None:
             pickle.dump(message, answers)
             answers.flush()
 
+        count("dr^2 + r^2*dphi^2")  # what SymPy imports on first use would else be paid by every job
         with contextlib.suppress(EOFError, BrokenPipeError):
             while True:
                 job, limits = pickle.load(sys.stdin.buffer)
