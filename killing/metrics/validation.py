@@ -48,6 +48,9 @@ def check_size(metric: Metric) -> None:
     gauge, multiples = limits.Gauge(), defaultdict(set)
     for entry in metric.components:
         gauge.checked(entry)
+        below = {power.base for power in entry.atoms(sp.Pow) if power.base.is_Add and power.exp.is_negative}
+        if 2 ** min(len(below), len(sp.Tuple(*below).free_symbols)) > limits.TERMS:
+            raise TooLargeError(f"a common denominator could have more than {limits.TERMS:,} terms")
     for node in metric.components.atoms(sp.Function, sp.Pow):
         if not isinstance(node, (AppliedUndef, sp.log)):
             family = node.base if node.is_Pow else isinstance(node, TrigonometricFunction)

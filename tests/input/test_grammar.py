@@ -80,6 +80,7 @@ def test_kerr_as_a_textbook_prints_it():
         (r"f^2(t) + \dot f(t) + f''(t)", f(t) ** 2 + f(t).diff(t) + f(t).diff(t, 2)),
         ("diff(V(t, r), t, r$2)", V(t, r).diff(t, r, r)),
         ("D[V[t, r], {r, 2}] + Derivative[1, 0][V][t, r]", V(t, r).diff(r, 2) + V(t, r).diff(t)),
+        ("M (f(t) + 7) + √f(t) + √3/2", M * (f(t) + 7) + sp.sqrt(f(t)) + sp.sqrt(3) / 2),
         ("f(t - r,) x", f(t - r) * x),
         ("E*I*Q*S*N*gamma*lambda*pi", sp.pi * sp.prod(sp.symbols("E I Q S N gamma lambda"))),
         ("gamma(t) + beta(t, r)", sp.Function("gamma")(t) + sp.Function("beta")(t, r)),

@@ -102,6 +102,7 @@ class Arithmetic(ABC):
                 token, "syntax error: an operator is missing (in Maple, juxtaposition is no product)"
             )
         is_power = self.position > 1 and self.formula.at(self.position - 2).kind == "^"
+        is_power = is_power or self.formula.at(self.position + 1).kind == "^"
         loose = token.spaced or self.formula.latex or before.kind == "}"
         if token.kind == NUMBER and (not loose or (before.kind == NUMBER and not is_power)):
             raise self.error(token, "syntax error: an operator is missing before this number")
@@ -159,13 +160,9 @@ class Arithmetic(ABC):
             return self.quotient(token, self.operand(), self.operand())
         if self.accept("root"):
             index = self.bracket() if self.formula.latex and self.token.kind == "[" else sp.Integer(2)
-            bare, radicand = self.token.kind not in CLOSING, self.operand()
-            if (
-                bare
-                and not self.formula.latex
-                and self.token.kind in (NAME, "/", "^")
-                and not self.token.spaced
-            ):
+            bare, radicand = self.token.kind not in CLOSING, self.nested(self.atom)
+            doubtful = (NAME, "^") if radicand.is_number else (NAME, "^", "/")
+            if bare and not self.formula.latex and self.token.kind in doubtful and not self.token.spaced:
                 raise self.error(token, "this root is ambiguous; put what is under it in brackets")
             return self.built(token, limits.power, radicand, self.quotient(token, sp.S.One, index))
         raise self.unexpected()

@@ -81,6 +81,7 @@ class _Scanner:
         self.position = 0
         self.spaced = False
         self.depth = 0
+        self.height = 0  # of a^b^c..., which is refused before the rest of it is scanned
         self.taken: dict[int, int] = {}  # Subscripts that were read ahead, from start to end.
 
     def run(self) -> Formula:
@@ -102,6 +103,12 @@ class _Scanner:
 
     def emit(self, kind: str, start: int, text: str = "", run: int = 0, upright: bool = False) -> None:
         self.depth += (kind in CLOSING) - (kind in CLOSING.values())
+        if kind == "^":
+            self.height = self.height + 1 if [t.kind for t in self.formula.tokens[-2:-1]] == ["^"] else 1
+        if self.height > limits.NESTING:
+            raise self.formula.error(
+                start, f"a tower of powers is more than {limits.TOWER} high", TooLargeError
+            )
         if self.depth > limits.NESTING:
             raise self.formula.error(
                 start, f"brackets are nested more than {limits.NESTING} deep", TooLargeError

@@ -162,10 +162,12 @@ class Scope:
         if self.style.mathematica or (opening.kind == "[" and not self.style.typeset):
             return opening.kind == "["
         varies = any(t.text in self.coordinates or t.text in self.definitions for t in inside)
-        if name in self._bare or (
-            self.style.juxtaposed and (opening.spaced or (self.coordinates and not varies))
+        if (
+            name in self._bare
+            or opening.spaced
+            or (self.style.juxtaposed and self.coordinates and not varies)
         ):
-            if not opening.spaced:
+            if not (opening.spaced and self.style.juxtaposed):
                 self.notes.append(f"{name}(...) is read as the constant {name} times the bracket")
             return False
         if self.style.juxtaposed and (len(name) < 3 or name in GREEK or "_" in name):
