@@ -9,7 +9,9 @@ import io
 import re
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import killing
@@ -91,6 +93,22 @@ def cases(arguments: argparse.Namespace) -> list[Case]:
     return found
 
 
+def sweep(wanted: list[Case], arguments: argparse.Namespace) -> dict[Case, Row]:
+    """One survey for each kind and rank, until Ctrl-C."""
+    options = {name: getattr(arguments, name) for name in ("timeout", "memory", "workers", "results")}
+    rows: dict[Case, Row] = {}
+    with suppress(KeyboardInterrupt):
+        for kind, rank in dict.fromkeys((c.kind, c.rank) for c in wanted):
+            group = [c for c in wanted if (c.kind, c.rank) == (kind, rank)]
+            with progress_line() as show:
+                files = [c.file for c in group]
+                table = killing.survey(files, rank, kind, solve=not arguments.count, progress=show, **options)
+            rows |= {c: row for c, row in zip(group, table) if row.status != "interrupted"}
+            if table.interrupted:
+                break
+    return rows
+
+
 def difference(case: Case, row: Row) -> str:
     if case.expected not in (None, row.upper_bound):
         return f"expected {case.expected}"
@@ -111,21 +129,18 @@ def report(pairs: list[tuple[Case, Row]], elapsed: float) -> None:
         cells += [round((row.peak_memory or 0) / 1e6), remarks]
         table.append([one_line("-" if cell is None else str(cell)) for cell in cells])
     print(*aligned(table, ("rank", "count", "found", "seconds", "MB")), sep="\n")
-    rows, times = [row for _, row in pairs], sorted(row.seconds or 0 for _, row in pairs)
+    rows, times = [row for _, row in pairs], [row.seconds or 0 for _, row in pairs]
     stated = [row for case, row in pairs if case.expected is not None]
     for name, group in (("rows", rows), ("with an expected count", stated)):
-        counted, complete = (
-            sum(r.upper_bound is not None for r in group),
-            sum(bool(r.complete) for r in group),
-        )
         if group:
-            print(f"{len(group)} {name}: {counted} counted, {complete} complete")
+            counted, flags = sum(r.upper_bound is not None for r in group), [r.complete for r in group]
+            complete = "" if None in flags else f", {flags.count(True)} complete"
+            print(f"{len(group)} {name}: {counted} counted{complete}")
     if stated:
-        print(f"{sum(bool(difference(*pair)) for pair in pairs)} differ from what is expected")
-    print(
-        f"seconds: median {times[len(times) // 2]:.2f}, most {times[-1]:.2f}, total {sum(times):.1f}", end=""
-    )
-    print(f", elapsed {elapsed:.1f}; peak memory {max(row.peak_memory or 0 for row in rows) / 1e6:.0f} MB")
+        print(f"differing from what is expected: {sum(bool(difference(*pair)) for pair in pairs)}")
+    print(f"seconds a row: median {median(times):.2f}, most {max(times):.2f}")
+    print(f"seconds in all: {sum(times):.1f} in jobs, {elapsed:.1f} elapsed")
+    print(f"peak memory: {max(row.peak_memory or 0 for row in rows) / 1e6:.0f} MB")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -140,29 +155,21 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("--workers", type=int, help="processes (default: one for each core)")
     parser.add_argument("--results", metavar="FILE", help="keep finished rows in this file, and resume")
     arguments = parser.parse_args(argv)
-    options = {name: getattr(arguments, name) for name in ("timeout", "memory", "workers", "results")}
-    start, rows = time.monotonic(), {}
+    start = time.monotonic()
     try:
         wanted = cases(arguments)
-        for kind, rank in dict.fromkeys((c.kind, c.rank) for c in wanted):
-            group = [c for c in wanted if (c.kind, c.rank) == (kind, rank)]
-            with progress_line() as show:
-                files = [c.file for c in group]
-                table = killing.survey(files, rank, kind, solve=not arguments.count, progress=show, **options)
-            rows |= {c: row for c, row in zip(group, table) if row.status != "interrupted"}
-            if table.interrupted:
-                break
+        rows = sweep(wanted, arguments)
     except InputError as error:
         print(f"sweep: {error}", file=sys.stderr)
         return BAD_INPUT
-    except KeyboardInterrupt:
-        wanted = [*rows, None]
     if pairs := [(c, rows[c]) for c in wanted if c in rows]:
         report(pairs, time.monotonic() - start)
     if len(pairs) < len(wanted):
-        print("sweep: interrupted, so rows are missing", file=sys.stderr)
+        print(f"sweep: interrupted after {len(pairs)} of {len(wanted)} rows", file=sys.stderr)
         return PARTIAL
-    return CHECK_FAILED if any(difference(*pair) for pair in pairs) else DONE
+    if any(difference(*pair) for pair in pairs):
+        return CHECK_FAILED
+    return DONE if all(row.status in ("done", "partial") for row in rows.values()) else PARTIAL
 
 
 if __name__ == "__main__":

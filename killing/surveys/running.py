@@ -136,7 +136,7 @@ def _names(found: Sequence[Source], grid: Grid, ledger: _Ledger) -> list[Sequenc
     readings = [Job(source, "read") for source in found]
     if grid.axes:
         ledger.settle(readings, "metrics read")
-        if all(ledger[job].status == "done" for job in readings):
+        if {ledger[job].status for job in readings} - {"invalid"} == {"done"}:
             grid.check_used({name for job in readings for name in ledger[job].names})
     # A metric that is invalid has one row to say so. One that was not read in time may have any name.
     return [

@@ -43,6 +43,8 @@ def _attempt(tell: Callable[[dict[str, Any]], None], job: Job, limits: Limits) -
     def report(**fields: Any) -> None:
         tell({**fields, "peak_memory": _peak_memory()})
 
+    if (_peak_memory() or 0) > limits.memory:
+        return report(**_out_of_memory(limits))
     _limit_memory(limits.memory)
     try:
         _compute(job, report)

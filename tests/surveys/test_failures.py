@@ -23,6 +23,10 @@ def test_each_failure_costs_only_its_own_row(with_faults, tmp_path):
     assert "400 MB" in table[0].message and "a fault" in table[2].message
 
 
+def test_a_limit_below_the_interpreters_own_size():
+    assert killing.survey("kerr", memory="10MB")[0].status == "memory"
+
+
 def test_the_time_limit_holds_inside_flint(with_faults, tmp_path):
     fault = faulty("flint computes", tmp_path)
     [row] = killing.survey([fault], timeout=1)
