@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.printing.latex import latex_escape
@@ -93,7 +94,7 @@ def label(notation: Notation, solution: Solution) -> str:
     return notation.product(map(notation.name, solution.factors or [solution.name]))
 
 
-def _equation(notation: Notation, left: str, terms: list[str]) -> str:
+def equation(notation: Notation, left: str, terms: list[str]) -> str:
     """left = terms, broken between terms where it is long."""
     lines = [terms[0] if terms else "0"]
     for term in terms[1:]:
@@ -107,7 +108,7 @@ def _equation(notation: Notation, left: str, terms: list[str]) -> str:
 
 
 def definition(notation: Notation, solution: Solution) -> str:
-    text = _equation(notation, label(notation, solution), _field(notation, solution))
+    text = equation(notation, label(notation, solution), _field(notation, solution))
     if solution.conformal_factor:
         text += (r", \quad \psi = " if notation.latex else ",  ψ = ") + notation.formula(
             solution.conformal_factor
@@ -127,6 +128,7 @@ def _components(notation: Notation, solution: Solution) -> Iterator[str]:
 
 def _sections(notation: Notation, result: Result, components: bool) -> Iterator[tuple[str, list[str]]]:
     """Headings, each with its formulas."""
+    result, roots = _with_named_roots(result)
     products = [solution for solution in result if solution.factors]
     others = [solution for solution in result if not solution.factors]
     yield "Lower ranks", [definition(notation, solution) for solution in result.generators]
@@ -140,17 +142,52 @@ def _sections(notation: Notation, result: Result, components: bool) -> Iterator[
             "Covariant components",
             [line for solution in result for line in _components(notation, solution)],
         )
+    yield (
+        "where",
+        [equation(notation, notation.formula(name), [notation.formula(root)]) for name, root in roots],
+    )
     basis = "form" if result.kind == "yano" else "upper" if result.general_is_contravariant else "lower"
     if result.general:
         terms = notation.terms(_terms(notation, result.general, result.metric.coordinates, basis))
-        yield "The other solutions have the form", [_equation(notation, "K", terms)]
-    yield "where", [_equation(notation, "0", notation.summands(expr)) for expr in result.remaining]
+        yield "The other solutions have the form", [equation(notation, "K", terms)]
+    yield "where", [equation(notation, "0", notation.summands(expr)) for expr in result.remaining]
 
 
 def generic(metric: Metric) -> str:
     """What a count takes to be generic, if anything."""
     names = [name for name in ("parameters", "functions") if getattr(metric, name)]
     return f"generic {' and '.join(names)}" if names else ""
+
+
+def _with_named_roots(result: Result) -> tuple[Result, list[tuple[sp.Expr, sp.Expr]]]:
+    """Write r for sqrt(x^2 + y^2 + z^2) where the metric's file did, and list the names that were used."""
+    roots = [
+        (name, value)
+        for name, value in result.metric.definitions
+        if name.is_Symbol and value.is_Pow and value.base.is_Add and value.exp == sp.S.Half
+    ]
+    bases = {sp.expand(value.base): name for name, value in roots}
+
+    def named(expr: sp.Expr) -> sp.Expr:
+        return expr.replace(lambda e: e.is_Pow and e.base in bases, lambda e: bases[e.base] ** (2 * e.exp))
+
+    def rewritten(solution: Solution) -> Solution:
+        keys = ("components", "contravariant", "remainder")
+        entries: dict[str, Any] = {
+            key: {i: named(c) for i, c in getattr(solution, key).items()} for key in keys
+        }
+        multiple = solution.metric_multiple
+        return replace(solution, metric_multiple=None if multiple is None else named(multiple), **entries)
+
+    if not roots:
+        return result, []
+    short = replace(
+        result, solutions=tuple(map(rewritten, result)), generators=tuple(map(rewritten, result.generators))
+    )
+    used = sp.Tuple(
+        *(c for s in (*short, *short.generators) for c in (*s.contravariant.values(), *s.components.values()))
+    )
+    return short, [(name, value) for name, value in roots if used.has(name)]
 
 
 def _scope(notation: Notation, result: Result) -> tuple[str, str]:
@@ -162,16 +199,16 @@ def _scope(notation: Notation, result: Result) -> tuple[str, str]:
     return f"For {generic(result.metric)}" if generic(result.metric) else "", conditions
 
 
-def _relation(notation: Notation, equation: sp.Eq) -> str:
-    return _equation(notation, notation.formula(equation.lhs), notation.summands(equation.rhs))
+def _relation(notation: Notation, relation: sp.Eq) -> str:
+    return equation(notation, notation.formula(relation.lhs), notation.summands(relation.rhs))
 
 
 def derivation(steps: Sequence[Step]) -> list[str]:
     lines = []
     for number, step in enumerate(steps, 1):
         lines.append(f"{number}. {step.text}{':' if step.given or step.results else ''}")
-        lines += [f"     {_relation(TEXT, equation)}" for equation in step.given]
-        lines += [f"  {'⇒' if step.given else ' '}  {_relation(TEXT, equation)}" for equation in step.results]
+        lines += [f"     {_relation(TEXT, relation)}" for relation in step.given]
+        lines += [f"  {'⇒' if step.given else ' '}  {_relation(TEXT, relation)}" for relation in step.results]
     return [*lines, ""] if lines else []
 
 
@@ -190,7 +227,7 @@ def text(result: Result, components: bool = False) -> str:
     return "\n".join(lines)
 
 
-def _latex_text(line: str) -> str:
+def latex_text(line: str) -> str:
     """A line of words, which may quote the user's names."""
     return rf"& \text{{{latex_escape(line)}}}"
 
@@ -202,12 +239,12 @@ def aligned(lines: Sequence[str]) -> str:
 def latex(result: Result, components: bool = False) -> str:
     lines = []
     for step in result.steps:
-        lines.append(_latex_text(step.text))
-        lines += [_relation(LATEX, equation) for equation in (*step.given, *step.results)]
-    lines += [_latex_text(line) for line in summary(result)]
+        lines.append(latex_text(step.text))
+        lines += [_relation(LATEX, relation) for relation in (*step.given, *step.results)]
+    lines += [latex_text(line) for line in summary(result)]
     for heading, formulas in _sections(LATEX, result, components):
         if formulas:
-            lines += [*([_latex_text(heading)] if heading else []), *formulas]
+            lines += [*([latex_text(heading)] if heading else []), *formulas]
     scope, conditions = _scope(LATEX, result)
     if scope:
         lines.append(rf"& \text{{{scope}{', with ' if conditions else ''}}} {conditions}")

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from reduction.errors import InputError
 
-from .metrics.writing import _Printer, as_json
+from .metrics.writing import as_json, formula
 
 if TYPE_CHECKING:
     from .result import Entries, Result, Solution
 
 FORMAT, VERSION = "killing-result", 1
-formula = _Printer().doprint
 
 
 def keyed(entries: Entries, names: list[str]) -> dict[str, str]:
@@ -68,15 +67,15 @@ def as_data(result: Result) -> dict[str, Any]:
     return data
 
 
-def write_atomically(path: str | os.PathLike[str], text: str) -> None:
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """A reader sees the old file or the new one, whatever happens on the way."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"cannot write {path}: it is not a regular file")
-        with draft.open("w", encoding="utf-8", newline="") as file:
-            file.write(text)
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

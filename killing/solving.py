@@ -54,14 +54,14 @@ def solve(
             progress(news)
 
     try:
-        return relayed(timeout, _solve, listen, metric, kind, rank, method, steps, timeout is not None)
+        return relayed(timeout, solve_telling, listen, metric, kind, rank, method, steps, timeout is not None)
     except (TimeoutError, ChildProcessError, KeyboardInterrupt) as error:
         if timeout is None:
             raise
         return latest if latest.complete else replace(latest, stopped=str(error) or "it was interrupted")
 
 
-def _solve(
+def solve_telling(
     tell: Callable[[str | Result], None],
     metric: Metric,
     kind: str,
@@ -70,6 +70,7 @@ def _solve(
     steps: bool,
     early: bool,
 ) -> Result:
+    """The work of `solve`. It tells its progress, and if `early` also each partial result."""
     geometry = Geometry(metric)
     search, found = Search(geometry, method, tell), Collection(geometry, kind, rank)
     exporter = Exporter(search, found)

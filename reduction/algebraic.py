@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from operator import itemgetter
 from typing import Generic, TypeVar
 
 from .coefficients import Element
@@ -15,19 +16,23 @@ def split(row: Mapping[Column, Element], variables: Collection[int]) -> list[dic
     if not row:
         return []
     field = next(iter(row.values())).field
-    moving = [i for i, g in enumerate(field.generators) if not g.variables.isdisjoint(variables)]
-    keep = [g.variables.isdisjoint(variables) for g in field.generators]
+    moving = [not g.variables.isdisjoint(variables) for g in field.generators]
+    # Each exponent tuple gets a zero at its end, which stands in for the exponents that are left out.
+    key_of = itemgetter(-1, *(i for i, moves in enumerate(moving) if moves))
+    rest_of = itemgetter(*(-1 if moves else i for i, moves in enumerate(moving)), -1)
     groups: dict[tuple[int, ...], dict[Column, dict[tuple[int, ...], int]]] = {}
     for column, poly in zip(row, field.over_common_denominator(row.values())[0]):
-        for exponents, coefficient in poly.terms():
-            rest = tuple([k if kept else 0 for k, kept in zip(exponents, keep)])
-            groups.setdefault(tuple([exponents[i] for i in moving]), {}).setdefault(column, {})[rest] = (
-                coefficient
-            )
+        for exponents, coefficient in zip(poly.monoms(), poly.coeffs()):
+            padded = (*exponents, 0)
+            groups.setdefault(key_of(padded), {}).setdefault(column, {})[rest_of(padded)[:-1]] = coefficient
     return [
         {column: field.polynomial(field.ring.from_dict(terms)) for column, terms in group.items()}
         for group in groups.values()
     ]
+
+
+def row_size(row: Mapping[Column, Element]) -> tuple[int, int]:
+    return len(row), sum(value.size for value in row.values())
 
 
 class Echelon(Generic[Column]):
@@ -60,7 +65,7 @@ class Echelon(Generic[Column]):
 
     def extend(self, rows: Iterable[Mapping[Column, Element]]) -> Echelon[Column]:
         """Add rows, the shortest first."""
-        for row in sorted(rows, key=lambda row: (len(row), sum(value.size for value in row.values()))):
+        for row in sorted(rows, key=row_size):
             self.add(row)
         return self
 

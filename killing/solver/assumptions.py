@@ -8,18 +8,21 @@ breaks down, or the bound rises.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations, islice
 
 import sympy as sp
 
 from reduction.coefficients import Element, Field, Generator, Kind
 from reduction.coefficients.factors import constant_factors, distinct
-from reduction.series.point import Point, UnluckyPoint, points
+from reduction.linear import size
+from reduction.series.point import Point, UnluckyPoint, at_generic_point, points
 
 from ..counting import bound_at, series_size
+from ..metrics.kinds import DeterminingSystem
 from .collection import Collection
 
-_MOST_WORK = 3 * 10**6  # Taylor coefficients, over all the values tried
+_MOST_WORK = 8 * 10**5  # Taylor coefficients, over all the values tried
 
 
 def parameters(field: Field) -> list[Generator]:
@@ -51,16 +54,22 @@ def _zero_of(expression: Element) -> dict[Generator, Element] | None:
     return None
 
 
-def _holds_at(found: Collection, point: Point) -> bool:
+def _holds_at(found: Collection, point: Point, system: DeterminingSystem, bound: int | None) -> bool:
     geometry = found.geometry
     try:
         for row in (*geometry.g, *geometry.inverse):
             for entry in row:
                 point(entry)
         independent = len(found.independent(found.tensors, point)) == len(found.tensors)
-        return independent and bound_at(point, found.systems[False]) == found.bound
+        return independent and bound_at(point, system) == bound
     except UnluckyPoint:
         return False
+
+
+def _tries(system: DeterminingSystem) -> int:
+    """How many counts of this system are cheap beside solving it."""
+    series = series_size(system.kind, system.rank, system.geometry.dimension)
+    return min(40, _MOST_WORK // (series + 30 * sum(map(size, system.equations.values()))))
 
 
 def assumptions(found: Collection, probe: bool) -> tuple[sp.Expr, ...]:
@@ -73,22 +82,24 @@ def assumptions(found: Collection, probe: bool) -> tuple[sp.Expr, ...]:
     listed = constant_factors(distinct(field.polynomial(e.den) for e in entries))
     # A function of a parameter keeps a generic value at the points tried, so they cannot vouch for it.
     inside = frozenset().union(*(g.symbols for g in field.generators if g.kind is not Kind.SYMBOL))
-    tries = _MOST_WORK // series_size(found.kind, found.rank, geometry.dimension) if probe else 0
-    tries = min(tries, 40)
+    system, bound = found.systems[False], found.bound
+    tries = _tries(system) if probe else 0
     seen = list(listed)
     for candidate in _candidates(found):
         if any(candidate == other or candidate == -other for other in seen):
             continue
         seen.append(candidate)
         bare, zero = len(candidate.num) == 1, _zero_of(candidate)
-        if (
-            zero is None
-            or (bare and (tries <= 0 or not inside.isdisjoint(candidate.symbols)))
-            or (
-                (tries := tries - 1) >= 0
-                and not any(_holds_at(found, p) for p in islice(points(field, zero), 1))
-            )
-        ):
+        if probe and not bare and not tries and system is found.systems[False]:
+            # Too costly at this rank; new Killing vectors show most special values too.
+            system = DeterminingSystem(geometry)
+            tries = _tries(system)
+            bound = at_generic_point(field, partial(bound_at, system=system))
+        if zero is None or (bare and (not tries or not inside.isdisjoint(candidate.symbols))):
             listed.append(candidate)
+        elif tries:
+            tries -= 1
+            if not any(_holds_at(found, point, system, bound) for point in islice(points(field, zero), 1)):
+                listed.append(candidate)
     exprs = (e if not e.could_extract_minus_sign() else -e for e in (c.as_expr() for c in listed))
     return tuple(sorted(exprs, key=lambda e: (sp.count_ops(e), str(e))))

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cached_property
 
-from reduction.coefficients import Element, Generator
-from reduction.coefficients.factors import moving_factors
+from reduction.coefficients import Element, Generator, Kind
+from reduction.coefficients.factors import moving_factors, radical_factors
 from reduction.integration import integrate
-from reduction.linear import size
-from reduction.series.ansatz import Ansatz, radicands
-from reduction.series.spaces import spaces
+from reduction.linear import combine, form_of, size
+from reduction.series.ansatz import Ansatz, root_views
+from reduction.series.fit import View
+from reduction.series.spaces import Space, spaces
 
 from .collection import Attempt, Collection
-from .tensors import Tensor
+from .tensors import Tensor, metric_tensor
 
 Progress = Callable[[str], None]
+Trial = tuple[Space, list[View]]
 
 
 class AnsatzEngine:
@@ -25,7 +28,7 @@ class AnsatzEngine:
         self.found, self.progress, self.geometry = found, progress, found.geometry
         self.essential = [axis for axis in self.geometry.axes if axis not in self.geometry.ignorable]
         self._ansatz: dict[bool, Ansatz] = {}
-        self._tried: set[tuple[bool, str, int, int]] = set()
+        self._tried: set[Hashable] = set()
 
     def _poles(self, elements: Sequence[Element]) -> list[tuple[Element, int]]:
         return moving_factors((self.geometry.field.polynomial(e.den) for e in elements), self.essential)
@@ -43,32 +46,81 @@ class AnsatzEngine:
             g for g in field.generators if g in present and g.variables and g.variables <= set(self.essential)
         ]
 
+    @cached_property
+    def _singular(self) -> list[list[Element]]:
+        """The factors where the chart breaks down; with roots in the metric, also as it is written."""
+        geometry = self.geometry
+        entries = [e for row in geometry.g for e in row]
+        reciprocals = [
+            *entries,
+            *(e for row in geometry.inverse for e in row),
+            geometry.determinant.inverse(),
+        ]
+        rational = [factor for factor, _ in self._poles(reciprocals)]
+        if not any(g.kind is Kind.ROOT and g.variables for e in entries for g in e.generators):
+            return [rational]
+        written = radical_factors([*entries, geometry.determinant], self.essential)
+        # Of the written factors, those that divide a pole; the others are just numerators.
+        norms = ((f, geometry.field.polynomial(f.inverse().den)) for f in written)
+        return [[f for f, norm in norms if any(not norm.num % p.num for p in rational)], rational]
+
+    @cached_property
+    def _metric_views(self) -> list[View]:
+        """For rank 2, K = f g + rest, with f in the place of each component in turn that the rest may lack."""
+        if self.found.kind != "killing" or self.found.rank != 2:
+            return []
+        field, unknowns, views = self.geometry.field, self.found.systems[True].unknowns, []
+        metric = {unknowns[key]: entry for key, entry in metric_tensor(self.geometry).upper.items()}
+        for pivot, entry in metric.items():
+            f, others = form_of(pivot, field), [u for u in metric if u != pivot]
+            new = {u: combine([(1, form_of(u, field)), (-metric[u] / entry, f)]) for u in others}
+            old = {u: combine([(1, form_of(u, field)), (metric[u], f)]) for u in others}
+            views.append(
+                View(
+                    field.one, new | {pivot: combine([(1 / entry, f)])}, old | {pivot: combine([(entry, f)])}
+                )
+            )
+        return views
+
+    def _trials(self, most: int, upper: bool, wide: bool, hints: Sequence[Element]) -> list[Trial]:
+        """Spaces, the smallest first, each with the views to try in it."""
+        one, rank = self.geometry.field.one, self.found.rank
+        own = [e for row in (self.geometry.inverse if upper else self.geometry.g) for e in row]
+        common, seen = (
+            math.prod((f**k for f, k in self._poles(e)), start=one) for e in (own, [*own, *hints])
+        )
+        generators, trials = self._generators(hints, wide), []
+        for factors in self._singular:
+            simple = math.prod(factors, start=one)
+            denominators = [
+                one,
+                *(simple**k for k in sorted({1, 2, rank, 2 * rank}) if simple.size**k < 10**9),
+            ]
+            if factors is self._singular[-1]:
+                denominators += [common, seen, seen * simple, common ** max(2, (rank + 1) // 2)]
+            views = root_views(factors, one)
+            trials += [(space, views) for space in spaces(denominators, generators, most)]
+        # Short factors are mostly those of the angles; they are all that is left once g is split off.
+        short = math.prod((f for f in self._singular[0] if f.size <= 3), start=one)
+        views = [View(one), *(self._metric_views if upper else ())]
+        trials += [(space, views) for space in spaces([one, short, short**2], generators, most)]
+        return sorted(trials, key=lambda trial: len(trial[0].monomials))
+
     def run(self, most: int, upper: bool, wide: bool, lower_ranks: Sequence[Tensor]) -> Iterator[None]:
         """Try the spaces of at most so many monomials, and yield whenever one has added a solution."""
-        found, geometry, field = self.found, self.geometry, self.geometry.field
-        system = found.systems[upper]
+        found, system = self.found, self.found.systems[upper]
         if upper not in self._ansatz:
-            self._ansatz[upper] = Ansatz(system.equations.values(), system.all_unknowns, geometry.axes, field)
+            equations = system.equations.values()
+            self._ansatz[upper] = Ansatz(equations, system.all_unknowns, self.geometry.axes, system.field)
         hints = [c for t in (*lower_ranks, *found.tensors) for c in t.side(upper).values()]
-        own, dual = (
-            [e for row in m for e in row] for m in (geometry.inverse, geometry.g)[:: 1 if upper else -1]
-        )
-        factors = [f for f, _ in self._poles([*own, *dual, geometry.determinant.inverse()])]
-        simple = math.prod(factors, start=field.one)
-        common = math.prod((f**k for f, k in self._poles(own)), start=field.one)
-        seen = math.prod((f**k for f, k in self._poles([*own, *hints])), start=field.one)
-        denominators = [
-            field.one,
-            simple,
-            common,
-            seen,
-            seen * simple,
-            common ** max(2, (found.rank + 1) // 2),
-        ]
-        denominators += [simple**k for k in {2, found.rank, 2 * found.rank}]
-        generators = self._generators(hints, wide)
-        for space in spaces(denominators, generators, most):
-            key = upper, str(space.denominator.num), len(space.monomials), len(generators)
+        for space, views in self._trials(most, upper, wide, hints):
+            key = (
+                upper,
+                str(space.denominator.num),
+                tuple(space.monomials),
+                len(views),
+                any(view.new for view in views),
+            )
             if found.complete:
                 return
             if key not in self._tried:
@@ -76,8 +128,7 @@ class AnsatzEngine:
                 self.progress(
                     f"{len(found.tensors)} of {found.bound} found; ansatz of {len(space.monomials)} terms"
                 )
-                roots = radicands(factors, field.one)
-                solutions = self._ansatz[upper].solutions(space, roots, found.values(upper), 6 * most)
+                solutions = self._ansatz[upper].solutions(space, views, found.values(upper), 6 * most)
                 if added := found.add(found.tensor(system.components(s), upper) for s in solutions):
                     position = "contravariant" if upper else "covariant"
                     found.log.append(
@@ -94,12 +145,10 @@ def run_integrator(found: Collection, upper: bool, budget: float, progress: Prog
     )
     added = found.add(found.tensor(system.components(values), upper) for values in integration.basis())
 
-    def distance(attempt: Attempt) -> tuple[bool, int]:
-        return attempt.integration.exhausted, sum(map(size, attempt.integration.remaining))
+    def distance(attempt: Attempt) -> tuple[bool, int, bool]:
+        left = attempt.integration
+        return left.exhausted, sum(map(size, left.remaining)), attempt.system.upper != found.upper
 
     found.attempt = min(filter(None, [found.attempt, Attempt(system, integration)]), key=distance)
     if added:
         found.log.append(f"Integration gives {added} more.")
-    if integration.complete:
-        # No equation is left, which is a proof of its own; the series can only overcount.
-        found.bound = len(found.tensors)

@@ -65,7 +65,7 @@ class Search:
                 order = {word: place for place, word in enumerate(words)}
                 found.tensors.sort(key=lambda t: order[t.factors])
 
-    def solve(self, found: Collection, report: Callable[[], None], lower_ranks_done: bool = False) -> None:
+    def solve(self, found: Collection, report: Callable[[], None], is_lower_rank: bool = False) -> None:
         """Fill a collection, calling `report` whenever it has changed."""
         self._add_free(found)
         report()
@@ -73,38 +73,43 @@ class Search:
         found.bound = at_generic_point(system.field, lambda point: bound_at(point, system, (), self.progress))
         found.log.append(f"Taylor series modulo a prime allow at most {found.bound}.")
         report()
-        if not found.complete and not lower_ranks_done:
+        if not found.complete and not is_lower_rank:
             ranks = range(1, found.rank) if found.kind == "killing" else [1] * (found.kind != "yano")
-            found.lower_ranks_known |= all([self._solve_lower(rank) for rank in ranks])
+            solved = list(map(self._solve_lower, ranks))
+            found.lower_ranks_known |= all(solved)
             self._add_free(found)
             report()
         found.lower_ranks_known |= found.complete
-        for _ in self._engines(found):
+        for _ in self._engines(found, 2 if is_lower_rank else len(_ROUNDS)):
             report()
         self._tidy(found)
 
     def _solve_lower(self, rank: int) -> bool:
         found = Collection(self.geometry, "killing", rank)
-        self.solve(found, lambda: None, lower_ranks_done=True)
+        self.solve(found, lambda: None, is_lower_rank=True)
         places = [i for i, t in enumerate(found.tensors) if rank == 1 or not t.factors]
         names = self._register([found.tensors[i] for i in places], rank)
         self.splits |= {name: found.splits[i] for name, i in zip(names, places) if i in found.splits}
         return found.complete
 
-    def _engines(self, found: Collection) -> Iterator[None]:
+    def _engines(self, found: Collection, rounds: int) -> Iterator[None]:
         ansatz, lower_ranks = AnsatzEngine(found, self.progress), list(self.generators.values())[1:]
-        # The paper's method is asked for to see it work, so it runs even when the answer is known.
-        wanted = self.method == "integrate"
-        for number, (most, budget) in enumerate(_ROUNDS):
-            if self.method != "integrate":
-                sides = [(found.upper, False), (not found.upper, False), (found.upper, True)]
-                for upper, wide in sides[: number + 1]:
-                    if not found.complete:
-                        yield from ansatz.run(most, upper, wide, lower_ranks)
-            if number and found.attempt and not found.attempt.integration.exhausted:
+        for number, (most, budget) in enumerate(_ROUNDS[:rounds]):
+            # After an integration that ended in ODEs, one more ansatz looks for their closed forms,
+            # unless arbitrary functions explain why there are none.
+            ended = found.attempt is not None and not found.attempt.integration.exhausted
+            if ended and self.geometry.metric.functions:
+                return
+            sides = [(found.upper, False), (not found.upper, False), (found.upper, True)]
+            for upper, wide in sides[: 1 if ended else number + 1] if self.method != "integrate" else ():
+                if not found.complete:
+                    yield from ansatz.run(most, upper, wide, lower_ranks)
+            if ended:
                 return
             for upper in (False, True) if self.method != "ansatz" else ():
-                if not (found.attempt and found.attempt.integration.complete if wanted else found.complete):
+                # The paper's method is asked for to see it work, so it runs even when the answer is known.
+                integrated = found.attempt is not None and found.attempt.integration.complete
+                if not (integrated if self.method == "integrate" else found.complete):
                     run_integrator(found, upper, budget, self.progress)
                     yield
 

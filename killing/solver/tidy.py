@@ -74,8 +74,9 @@ def shortest_with_metric(
     """For rank 2, also try the form f g + rest, in which the tensors of separable metrics are short."""
     trials = [shortest(components, others)]
     for pivot in sorted(metric, key=lambda key: metric[key].size):
-        if pivot[0] == pivot[1] or len(metric) < 6:
-            apart = shortest(_apart(trials[0], metric, pivot), [_apart(o, metric, pivot) for o in others])
+        apart = _apart(trials[0], metric, pivot)
+        if length(apart) < 3 * length(trials[0]):
+            apart = shortest(apart, [_apart(other, metric, pivot) for other in others])
             trials.append(_with_cosine(apart, metric[pivot]))
     return min(trials, key=lambda trial: length(trial) - (trial is not trials[0]))
 

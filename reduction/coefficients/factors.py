@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
+import sympy as sp
+
 from .element import Element
 from .generators import Kind
 
@@ -25,6 +27,24 @@ def moving_factors(elements: Iterable[Element], variables: Collection[int]) -> l
                 key = str(factor.num)
                 found[key] = factor, max(abs(power), found[key][1] if key in found else 0)
     return list(found.values())
+
+
+def radical_factors(elements: Iterable[Element], variables: Collection[int]) -> list[Element]:
+    """The factors as they are displayed: with roots in them, where the normal form has their large norms."""
+    elements = distinct(filter(None, elements))
+    field = elements[0].field
+    roots = [g for g in field.of_kind(Kind.ROOT) if any(g in e.generators for e in elements)]
+    powers = (factor.as_base_exp() for e in elements for factor in sp.Mul.make_args(e.as_expr()))
+    sums = distinct(field(base) for base, exponent in powers if exponent.is_Integer)
+    found: list[Element] = []
+    for factor in [*map(field.element, roots), *sorted(sums, key=lambda e: e.size)]:
+        for known in found:
+            # The size check ends the loop on units, such as x + sqrt(x^2 + 1).
+            while (quotient := factor / known).den.is_constant() and quotient.size <= factor.size:
+                factor = quotient
+        if not factor.variables.isdisjoint(variables):
+            found.append(field.polynomial(factor.num.primitive()[1]))
+    return found
 
 
 def constant_factors(elements: Iterable[Element]) -> list[Element]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from ..algebraic import Echelon
+from ..algebraic import Echelon, row_size
 from ..coefficients import Element, Field
 from ..coefficients.factors import constant_factors
 from ..linear import Form, Jet, Unknown, cleared, combine, form_of, size, substitute, unknowns_of
@@ -22,6 +22,7 @@ from .moves import Move, Moves
 from .separation import separate
 
 _HIGHEST_ODE = 12
+_LONGEST_RELATION = 400  # terms; an ODE that would grow from a longer one is past solving
 _SHORTENING_BUDGET = 20_000
 
 
@@ -56,12 +57,17 @@ class Integration:
         return constant_factors(self.divisors)
 
     def basis(self) -> list[dict[Unknown, Element]]:
-        """Independent explicit solutions: those in which every function that is left is zero."""
-        zeros: dict[Unknown, Form] = {
-            u: {} for u in unknowns_of([*self.values.values(), *self.remaining]) if u.variables
-        }
-        values = dict(zip(self.values, substitute(self.values.values(), zeros)))
-        if conditions := [form for form in substitute(self.remaining, zeros) if form]:
+        """Explicit solutions. Of the functions that are left, only polynomial values are tried."""
+        field, zero = self.field, (0,) * len(self.field.variables)
+        degree = max((jet.order for form in self.remaining for jet in form), default=0)
+        guesses: dict[Unknown, Form] = {}
+        for u in unknowns_of([*self.values.values(), *self.remaining]):
+            if u.variables:
+                powers = range(degree + 1 if len(u.variables) == 1 and not self.exhausted else 0)
+                x = field.variable(u.variables[0])
+                guesses[u] = {Jet(Unknown(f"{u.name}_{k}", ()), zero): x**k for k in powers}
+        values = dict(zip(self.values, substitute(self.values.values(), guesses)))
+        if conditions := [form for form in substitute(self.remaining, guesses) if form]:
             constants = integrate(conditions, unknowns_of(conditions), self.field, shorten=False)
             values = dict(zip(values, substitute(values.values(), constants.values)))
         jets = dict.fromkeys(jet for form in values.values() for jet in form)
@@ -89,6 +95,7 @@ def integrate(
                 progress(
                     f"integrating: {len(run.equations)} equations, {sum(bool(u.variables) for u in left)} functions"
                 )
+        run.rename()
     except OutOfBudget:
         exhausted = True
     remaining = [cleared(form) for form in run.equations]
@@ -120,6 +127,22 @@ class _Run:
         if move:
             self._make(move)
         return move is not None
+
+    def rename(self) -> None:
+        """Number the functions that are left from one."""
+        left = [
+            u
+            for u in unknowns_of([*self.equations, *self.values.values()])
+            if u not in self.values and u.variables
+        ]
+        if left:
+            self._make(
+                Move(
+                    "rename the functions",
+                    {},
+                    values={u: self.moves.fresh(u.variables, letter="h") for u in left},
+                )
+            )
 
     def _tidy(self) -> None:
         self._separate()
@@ -189,7 +212,10 @@ class _Run:
             self.records.append(
                 Record("cross-differentiate and reduce", {}, (), {}, list(map(cleared, self.equations)))
             )
-            return next(filter(None, self._hard_moves(completion)), None)
+            move = next(filter(None, self._hard_moves(completion)), None)
+            if move is None:
+                self.values = {unknown: completion.reduce(value) for unknown, value in self.values.items()}
+            return move
         finally:
             self.divisors += completion.pivots
 
@@ -240,10 +266,13 @@ def _odes(
                 for j, c in value.items()
             }
             row = echelon.reduce(row | {(1, jet): -field.one})
+            terms = row_size(row)[1]
             completion.budget.spend({j: c for (_, j), c in row.items()})
             if all(kept for kept, _ in row):
                 del searches[unknown, x]
                 found.append((unknown, combine((c, {j: field.one}) for (_, j), c in row.items())))
+            elif terms > _LONGEST_RELATION:
+                del searches[unknown, x]
             else:
                 echelon.reluctance = {column: column[0] for column in row}
                 echelon.add(row)

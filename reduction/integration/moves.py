@@ -31,12 +31,12 @@ class Moves:
     def __init__(self, field: Field, taken: set[str]) -> None:
         self.field = field
         taken = taken | {str(g.function or g.expr) for g in field.generators}
-        self._names = {letter: _names(letter, taken) for letter in "cf"}
+        self._names = {letter: _names(letter, taken) for letter in "cfh"}
         self._bases: dict[tuple[str, int, bool], list[Element] | None] = {}
 
-    def fresh(self, variables: tuple[int, ...], without: int) -> Form:
+    def fresh(self, variables: tuple[int, ...], without: int | None = None, letter: str = "f") -> Form:
         rest = tuple(v for v in variables if v != without)
-        return form_of(Unknown(next(self._names["f" if rest else "c"]), rest), self.field)
+        return form_of(Unknown(next(self._names[letter if rest else "c"]), rest), self.field)
 
     def _monic(self, form: Form, jet: Jet) -> Form | None:
         """The form divided by one coefficient, if it holds no variable that this jet's unknown lacks."""
@@ -65,9 +65,9 @@ class Moves:
             for x in unknown.variables:
                 bases = {jet.shifted(x, -jet.orders[x]) for jet in own}
                 top = max(own, key=lambda jet: jet.orders[x])
-                if len(bases) == 1 and top.orders[x] and bool((base := bases.pop()).order) == partial:
-                    if move := self._integrate(form, base, top, x, thorough):
-                        return move
+                suits = len(bases) == 1 and top.orders[x] and (top.order > top.orders[x]) == partial
+                if suits and (move := self._integrate(form, bases.pop(), top, x, thorough)):
+                    return move
         return None
 
     def _integrate(self, form: Form, base: Jet, top: Jet, x: int, thorough: bool) -> Move | None:
@@ -126,7 +126,7 @@ class Moves:
                 assert monic
                 slope = monic[other].diff(x) / monic[other]
                 if x in other.unknown.variables and slope.variables.issubset(other.unknown.variables):
-                    new = self.fresh(other.unknown.variables, -1)
+                    new = self.fresh(other.unknown.variables)
                     values[other.unknown] = combine([(1, differentiate(new, x)), (slope, new)])
             if values:
                 return Move("introduce potentials for", form, x, values=values)

@@ -14,11 +14,11 @@ import numpy as np
 from flint import fmpz_mpoly_ctx
 
 from ..algebraic import Echelon
-from ..coefficients import Element
+from ..coefficients import Element, Kind
 from ..coefficients.factors import moving_factors
 from ..errors import UnsupportedError
 from ..linear import Unknown, combine, differentiate, form_of
-from ..series.ansatz import Ansatz, radicands
+from ..series.ansatz import Ansatz, root_views
 from ..series.expansion import Expansion
 from ..series.modes import waves
 from ..series.modular import rref
@@ -28,6 +28,7 @@ from .quadrature import Antiderivative, antiderivative
 
 Operator = Sequence[Element]
 _MOST_MONOMIALS = 80
+_LONGEST = 1500  # terms in an operator that is worth trying
 
 
 def fundamental_system(operator: Operator, x: int, thorough: bool = True) -> list[Element] | None:
@@ -100,10 +101,14 @@ def _solve(operator: Operator, x: int, thorough: bool) -> list[Element] | None:
     if order == 1:
         exponent = antiderivative(-operator[0], x)
         return None if exponent is None else [exponent.exp()]
+    # Each derivative of an arbitrary function is one more variable to FLINT, which then slows down steeply.
+    arbitrary = any(g.kind is Kind.JET for c in operator for g in c.generators)
+    if sum(c.size for c in operator) > _LONGEST // (20 if arbitrary else 1):
+        return None
     if solutions := _by_change_of_variable(operator, x):
         return solutions
-    if not operator[0] and (solutions := _by_reduction(operator, field.one, x, thorough)):
-        return solutions
+    if not operator[0]:
+        return _by_reduction(operator, field.one, x, thorough)
     if not thorough:
         return None
     found = _by_ansatz(operator, x)
@@ -220,7 +225,7 @@ def _by_ansatz(operator: Operator, x: int) -> list[Element]:
     ansatz = Ansatz(companion, unknowns, [x], field)
     found: list[dict[Unknown, Element]] = []
     for space in spaces([product**k for k in (0, 1, order, order + 2)], generators, _MOST_MONOMIALS):
-        found += ansatz.solutions(space, radicands(poles, field.one), found, 3 * _MOST_MONOMIALS)
+        found += ansatz.solutions(space, root_views(poles, field.one), found, 3 * _MOST_MONOMIALS)
         if len(found) == order:
             break
     return [solution[unknowns[0]] for solution in found]

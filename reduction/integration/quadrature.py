@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice, pairwise
 
 from flint import fmpz_mpoly
 
@@ -64,7 +65,8 @@ def antiderivative(integrand: Element, x: int, transcendental: bool = True) -> A
     radicands = math.prod((field.element(g) ** g.degree for g in generators if g.degree), start=field.one)
     kept = [not radicands.num % f.num or not f.diff(x).num % f.num for f, _ in poles]
     below = math.prod((f ** (k if same else k - 1) for (f, k), same in zip(poles, kept)), start=field.one)
-    monomials = monomials_beyond([field.polynomial(integrand.num), below], generators, 1, _MOST_MONOMIALS)
+    references = [field.polynomial(integrand.num), below]
+    monomials = next(islice(monomials_beyond(references, generators, _MOST_MONOMIALS), 1, None), None)
     if monomials is None:
         return None
     functions = [monomial_value(powers, field.one) / below for powers in monomials]
@@ -168,7 +170,7 @@ def _candidates(poles: list[Element], generators: list[Generator], x: int) -> It
             square = _constant_remainder(radicand, pole, x)
             if square:
                 yield _arc(root, square, x)
-    for first, second in zip(algebraic, algebraic[1:]):
+    for first, second in pairwise(algebraic):
         root = field.element(first) * field.element(second)
         for inner in (root * root).generators:
             if x in inner.variables and (parts := _completed_square(root * root, inner, x)):

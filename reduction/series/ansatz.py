@@ -12,17 +12,17 @@ from itertools import combinations
 
 from ..algebraic import split
 from ..coefficients import Element, Field
-from ..linear import Form, Unknown, cleared, combine, evaluate, lowered
-from .fit import Fit, Shape, Solution
+from ..linear import Form, Unknown, cleared, combine, evaluate, lowered, size, substitute
+from .fit import Fit, Shape, Solution, View
 from .nullspace import null_vector
 from .point import Point, UnluckyPoint, at_generic_point
 from .spaces import Space, monomial_value
 
 
-def radicands(factors: Sequence[Element], one: Element) -> list[Element]:
-    """The products of singular factors whose square roots a solution may carry."""
+def root_views(factors: Sequence[Element], one: Element) -> list[View]:
+    """A solution may carry the square root of a product of singular factors."""
     sizes = range(len(factors) + 1 if len(factors) <= 4 else 3 if len(factors) <= 8 else 2)
-    return [math.prod(chosen, start=one) for size in sizes for chosen in combinations(factors, size)]
+    return [View(math.prod(chosen, start=one)) for size in sizes for chosen in combinations(factors, size)]
 
 
 class Ansatz:
@@ -36,16 +36,16 @@ class Ansatz:
         self._fit: Fit | None = None
 
     def solutions(
-        self, space: Space, roots: Sequence[Element], known: Sequence[Solution], most: int
+        self, space: Space, views: Sequence[View], known: Sequence[Solution], most: int
     ) -> list[Solution]:
-        """New solutions in the space, times the root of one of `roots`. `known` may only grow between calls."""
+        """New solutions that lie in the space in one of the views. `known` may only grow between calls."""
 
         def shapes(point: Point | None) -> list[Shape]:
             if point:
                 self._fit = Fit(self.equations, self.unknowns, self.variables, point)
             if self._fit is None:
                 raise UnluckyPoint
-            return list(self._fit.shapes(space, roots, known, most))
+            return list(self._fit.shapes(space, views, known, most))
 
         try:
             found = shapes(None)
@@ -54,31 +54,32 @@ class Ansatz:
         exact = (self._exact(shape, space.denominator) for shape in found)
         return [solution for solution in exact if solution]
 
-    def _gauged(self, slopes: dict[int, Element]) -> list[Form]:
+    def _gauged(self, view: View, slopes: dict[int, Element]) -> list[Form]:
         """The equations for the unknowns divided by a common factor, given its logarithmic derivatives."""
         result = []
-        for form in self.equations:
+        for form in filter(None, substitute(self.equations, view.old)):
             derived = ((lowered(jet), c) for jet, c in form.items() if jet.order)
             extra = [(slopes[variable], {lower: c}) for (lower, variable), c in derived]
             result.append(cleared(combine([(1, form), *extra])))
         return result
 
     def _exact(self, shape: Shape, denominator: Element) -> Solution | None:
-        field, radicand = self.field, shape.radicand
+        field, radicand = self.field, shape.view.radicand
         functions = [term.mode * monomial_value(term.monomial, field.one) for term in shape.terms]
         slopes = {
             v: radicand.diff(v) / (2 * radicand) - denominator.diff(v) / denominator for v in self.variables
         }
-        rows = []
-        for form in self._gauged(slopes):
+        forms = sorted(self._gauged(shape.view, slopes), key=size)
+
+        def rows(form: Form) -> list[dict[int, Element]]:
             values = (evaluate(form, {term.unknown: f}, field) for term, f in zip(shape.terms, functions))
-            rows += split({column: value for column, value in enumerate(values) if value}, self.variables)
-        vector = at_generic_point(field, lambda point: null_vector(rows, range(len(functions)), point))
-        if vector is None:
-            return None
+            return split({column: value for column, value in enumerate(values) if value}, self.variables)
+
+        vector = at_generic_point(field, lambda p: null_vector(map(rows, forms), range(len(functions)), p))
         parts: dict[Unknown, list[tuple[Element, Element]]] = {}
         for column, value in vector.items():
             parts.setdefault(shape.terms[column].unknown, []).append((value, functions[column]))
         factor = field.functions.sqrt(radicand, absolute=True) / denominator
         solution = {unknown: field.dot(pairs) * factor for unknown, pairs in parts.items()}
+        solution |= {unknown: evaluate(form, solution, field) for unknown, form in shape.view.old.items()}
         return None if any(evaluate(form, solution, field) for form in self.equations) else solution

@@ -41,14 +41,11 @@ class Expansion:
         prime = self.prime
         present = [(i, g) for i, (g, k) in enumerate(zip(self.field.generators, poly.degrees())) if k > 0]
         moving = [(i, g) for i, g in present if not g.variables.isdisjoint(self.variables)]
-        fixed = [(i, self.point.value(g)) for i, g in present if g.variables.isdisjoint(self.variables)]
-        collected: dict[Powers, int] = {}
-        for exponents, coefficient in poly.terms():
-            value = int(coefficient)
-            for i, base in fixed:
-                value *= pow(base, int(exponents[i]), prime)
-            powers = tuple((g, int(exponents[i])) for i, g in moving if exponents[i])
-            collected[powers] = (collected.get(powers, 0) + value) % prime
+        fixed = {i: self.point.value(g) for i, g in present if g.variables.isdisjoint(self.variables)}
+        collected = {
+            tuple([(g, int(exponents[i])) for i, g in moving if exponents[i]]): int(coefficient % prime)
+            for exponents, coefficient in (poly.subs(fixed) if fixed else poly).terms()
+        }
         if not collected:
             return self.ring.constant(0)
         series = np.array([self.monomial(powers) for powers in collected])

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from ..coefficients import Element
-from ..coefficients.factors import distinct
 from ..linear import Form, Unknown
 from . import monomials
 from .expansion import Expansion, Powers
@@ -20,6 +20,7 @@ from .spaces import Space
 from .taylor import Taylor
 
 Solution = dict[Unknown, Element]
+_HIGHEST, _HIGHEST_WITH_RULES = 120, 7  # orders
 _MARGIN = 2  # orders beyond those that tell the monomials apart; they are the test of a fit
 
 
@@ -29,10 +30,21 @@ class Term(NamedTuple):
     monomial: Powers
 
 
-class Shape(NamedTuple):
-    """A solution is sqrt(radicand) / denominator times a combination of these terms."""
+class View(NamedTuple):
+    """Other unknowns in which a solution may be short: each new one in terms of the old, and the reverse.
+
+    Unknowns that are not named stay as they are. The new ones are sqrt(radicand) / denominator times polynomials.
+    """
 
     radicand: Element
+    new: Mapping[Unknown, Form] = MappingProxyType({})
+    old: Mapping[Unknown, Form] = MappingProxyType({})
+
+
+class Shape(NamedTuple):
+    """The terms that a solution has in a view."""
+
+    view: View
     terms: list[Term]
 
 
@@ -71,6 +83,17 @@ class Fit:
             self._known = len(known), np.concatenate([columns, self.taylor.coordinates(known[done:])], axis=1)
         return self._known[1]
 
+    def _affordable(self, order: int, most: int) -> bool:
+        """Series of this order have at most so many terms, and multiplying them is not out of proportion."""
+        n = len(self.slice.variables)
+        # The derivatives of a constrained function come from its rule, exactly, and swell.
+        highest = _HIGHEST_WITH_RULES if self.point.field.arbitrary.rules and n > 1 else _HIGHEST
+        return (
+            order <= highest
+            and monomials.count(n, order) <= most
+            and monomials.count(2 * n, order) <= 60 * most
+        )
+
     def _basis(self, space: Space, most: int) -> tuple[Expansion, Array, list[int], Array] | None:
         """Series long enough to tell the space's monomials apart, their echelon form, and the row operations."""
         variables, size = self.slice.variables, len(space.monomials)
@@ -79,7 +102,8 @@ class Fit:
         while variables and monomials.count(len(variables), order - _MARGIN) < size:
             order += 1
         rank = 0
-        while (length := monomials.count(len(variables), order)) <= most:
+        while self._affordable(order, most):
+            length = monomials.count(len(variables), order)
             expansion = Expansion(self.point, variables, order)
             table = np.array([expansion.monomial(powers) for powers in space.monomials])
             echelon, pivots = rref(
@@ -95,7 +119,7 @@ class Fit:
         return None
 
     def shapes(
-        self, space: Space, radicands: Sequence[Element], known: Sequence[Solution], most: int
+        self, space: Space, views: Sequence[View], known: Sequence[Solution], most: int
     ) -> Iterator[Shape]:
         """The terms of solutions that lie in the space, and that are independent of the known ones and each other."""
         prime, span = self.prime, rref(self._coordinates(known).T, self.prime)
@@ -104,13 +128,12 @@ class Fit:
         expansion, echelon, pivots, operations = basis
         ring, dimension = expansion.ring, self.taylor.dimension
         self.slice.extend(ring.order)
-        series = self.slice.series[: len(ring.exponents)].reshape(len(ring.exponents), -1)
         denominator = expansion(space.denominator)
-        twists = [(r, expansion(r)) for r in distinct(radicands)]
-        for radicand, twist in twists:
+        for view in views:
+            twist = expansion(view.radicand)
             self.point.invert(int(twist[0]))
             factor = ring.multiply(denominator, ring.root(twist, -2)) if twist[1:].any() else denominator
-            numerators = matmul(ring.multiplication(factor), series, prime).T
+            numerators = matmul(ring.multiplication(factor), self._seen(view, expansion), prime).T
             left = remainder(numerators, echelon, pivots, prime).T.reshape(-1, dimension)
             fitting = self._invariant_kernel(np.concatenate([left, *self._defects]))
             if not remainder(fitting.T, *span, prime).any():
@@ -120,9 +143,25 @@ class Fit:
                 wider = rref(np.concatenate([span[0], vector[None]]), prime)
                 if len(wider[1]) > len(span[1]):
                     span = wider
-                    yield Shape(radicand, terms)
+                    yield Shape(view, terms)
             if len(span[1]) == dimension:
                 return
+
+    def _seen(self, view: View, expansion: Expansion) -> Array:
+        """The series of a view's unknowns, as [monomial, (unknown, solution)]."""
+        old = self.slice.series[: len(expansion.ring.exponents)]
+        new = old.copy()
+        for unknown, form in view.new.items():
+            parts = (
+                matmul(
+                    expansion.ring.multiplication(expansion(c)),
+                    old[:, self.unknowns.index(jet.unknown)],
+                    self.prime,
+                )
+                for jet, c in form.items()
+            )
+            new[:, self.unknowns.index(unknown)] = sum(parts) % self.prime
+        return new.reshape(len(new), -1)
 
     def _invariant_kernel(self, conditions: Array) -> Array:
         """The solutions that meet the conditions on every slice, not just on the one through the point."""

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ..algebraic import Column, Echelon
+from ..algebraic import Column, Echelon, row_size
 from ..coefficients import Element
-from .modular import Array, independent_rows, rref
+from .modular import Array, Span, rref
 from .point import Point, UnluckyPoint
 
 
@@ -21,18 +21,15 @@ def values_at(point: Point, rows: Sequence[Mapping[Column, Element]], columns: S
 
 
 def null_vector(
-    rows: Iterable[Mapping[Column, Element]], columns: Sequence[Column], point: Point
-) -> dict[Column, Element] | None:
-    """The solution of the shortest rows that leave only one. It is not checked against the longer rows."""
-    ordered = sorted(rows, key=lambda row: (len(row), sum(value.size for value in row.values())))
-    table, chosen = values_at(point, [], columns), list[int]()
-    while len(table) < len(ordered) and len(chosen) < len(columns) - 1:
-        more = ordered[len(table) : 2 * len(table) + 2 * len(columns)]
-        table = np.concatenate([table, values_at(point, more, columns)])
-        chosen = independent_rows(table, point.prime)
-    if len(chosen) == len(columns):
-        return None
-    echelon = Echelon[Column]().extend(ordered[number] for number in chosen)
+    batches: Iterable[Iterable[Mapping[Column, Element]]], columns: Sequence[Column], point: Point
+) -> dict[Column, Element]:
+    """The solution of the first short rows that leave only one. It is not checked against the other rows."""
+    span, chosen = Span[Column](point.prime), list[Mapping[Column, Element]]()
+    ordered = (row for batch in batches for row in sorted(batch, key=row_size))
+    while len(chosen) < len(columns) - 1 and (row := next(ordered, None)):
+        if span.add({column: point(value) for column, value in row.items()}):
+            chosen.append(row)
+    echelon = Echelon[Column]().extend(chosen)
     free = next(column for column in columns if column not in echelon.solved)
     return echelon.null_vector(free, point.field.one)
 
@@ -54,8 +51,8 @@ def reduced_echelon(
         parts = [
             part for row in rows if (part := {column: row[column] for column in support if column in row})
         ]
-        vector = null_vector(parts, support, point)
-        if vector is None or len(vector) < len(support):
+        vector = null_vector([parts], support, point)
+        if len(vector) < len(support):
             raise UnluckyPoint
         scale = vector[free].inverse()
         vector = {column: value * scale for column, value in vector.items()}

@@ -7,11 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from ..coefficients import Element, Generator, Kind
 from ..coefficients.factors import distinct
 from .expansion import Powers
 
 _EXCESSES = (0, 1, 2, 3, 4, 6, 8, 11, 15, 20)
+_EXCESS_IN_JETS = 3  # arbitrary functions never come in high powers, and their series are costly
 
 
 class Space(NamedTuple):
@@ -25,9 +28,11 @@ def _groups(generators: Iterable[Generator]) -> list[list[Generator]]:
     return [[g, g.partner] if g.partner else [g] for g in leaders]
 
 
-def _degree(element: Element, generators: Sequence[Generator]) -> int:
-    places = [element.field.index(g) for g in generators]
-    return max((int(sum(exponents[i] for i in places)) for exponents in element.num.monoms()), default=0)
+def _degrees(elements: Sequence[Element], groups: Sequence[Sequence[Generator]]) -> list[int]:
+    """The highest degree of the numerators in each group of generators."""
+    exponents = np.array([monomial for e in elements for monomial in e.num.monoms()], np.int64)
+    index = elements[0].field.index
+    return [int(exponents[:, [index(g) for g in group]].sum(axis=1).max()) for group in groups]
 
 
 def _monomials(groups: Sequence[list[Generator]], bounds: Sequence[int], total: int) -> Iterator[Powers]:
@@ -44,15 +49,32 @@ def _monomials(groups: Sequence[list[Generator]], bounds: Sequence[int], total: 
             yield from (tuple(pair for pair in head if pair[1]) + rest for head in heads)
 
 
+def _degree(powers: Powers) -> int:
+    return sum(k for _, k in powers)
+
+
 def monomials_beyond(
-    references: Sequence[Element], generators: Iterable[Generator], excess: int, most: int
-) -> list[Powers] | None:
-    """The monomials whose degrees pass those of some polynomials by at most `excess`, unless they are too many."""
+    references: Sequence[Element], generators: Iterable[Generator], most: int
+) -> Iterator[list[Powers]]:
+    """For each excess, the monomials whose degrees pass those of some polynomials by no more, until too many."""
     groups = _groups(generators)
-    bounds = [max(_degree(r, group) for r in references) + excess for group in groups]
-    total = max(_degree(r, [g for group in groups for g in group]) for r in references) + excess
-    found = list(islice(_monomials(groups, bounds, total), most + 1))
-    return sorted(found, key=lambda powers: sum(k for _, k in powers)) if len(found) <= most else None
+    jets, others = (
+        [group for group in groups if (group[0].kind is Kind.JET) == jet] for jet in (True, False)
+    )
+    flat = [[g for group in part for g in group] for part in (groups, jets)]
+    total, in_jets, *degrees = _degrees(references, [*flat, *jets, *others])
+    for excess in _EXCESSES:
+        bounds = [degree + excess for degree in degrees]
+        heads = _monomials(jets, bounds, in_jets + min(excess, _EXCESS_IN_JETS))
+        products = (
+            head + rest
+            for head in heads
+            for rest in _monomials(others, bounds[len(jets) :], total + excess - _degree(head))
+        )
+        found = list(islice(products, most + 1))
+        if len(found) > most:
+            return
+        yield sorted(found, key=_degree)
 
 
 def monomial_value(powers: Powers, one: Element) -> Element:
@@ -64,9 +86,8 @@ def spaces(denominators: Iterable[Element], generators: Sequence[Generator], mos
     result = []
     for denominator in distinct(denominators):
         sizes = [0]
-        for excess in _EXCESSES:
-            monomials = monomials_beyond([denominator], generators, excess, most)
-            if monomials is None or len(monomials) == sizes[-1]:
+        for monomials in monomials_beyond([denominator], generators, most):
+            if len(monomials) == sizes[-1]:
                 break
             # Small or slowly growing spaces are not worth a try of their own.
             if len(sizes) > 1 and (len(monomials) <= 30 or len(monomials) < 1.7 * sizes[-2]):

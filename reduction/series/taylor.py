@@ -77,7 +77,9 @@ class Taylor:
                     entries.append(Entry(row, self._number[jet.unknown], axis, value))
                 if axis is None or not coefficient.variables.isdisjoint(self.variables):
                     self._jets.setdefault(jet, len(self._jets))
-        self._symbol = Symbol(entries, len(self.equations), len(unknowns), len(self.variables), self.prime)
+        self._symbol = Symbol(
+            tuple(entries), len(self.equations), len(unknowns), len(self.variables), self.prime
+        )
         self._expanded = -1
         self._closure: tuple[int, Array] | None = None
 
