@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import sympy as sp
+from flint import nmod_mat
 
 from reduction.coefficients import Element, Field
 from reduction.errors import InputError
+from reduction.series.point import UnluckyPoint, points
 
 Rows = list[list[Element]]
 
@@ -21,6 +25,15 @@ def matrix_of(rows: Rows) -> sp.ImmutableMatrix:
 
 def _evaluated(expression: sp.Expr) -> sp.Expr:
     return sp.Mul(*expression.args) if expression.is_Mul else expression
+
+
+def check_regular(rows: Rows, field: Field) -> None:
+    """Refuse a singular metric. A determinant that is not zero at one point spares the exact inverse."""
+    with suppress(UnluckyPoint):
+        point = next(points(field), None)
+        if point and nmod_mat([[point(entry) for entry in row] for row in rows], point.prime).det():
+            return
+    invert(rows, field)
 
 
 def invert(rows: Rows, field: Field) -> tuple[Rows, Element]:

@@ -19,7 +19,7 @@ from reduction.errors import InputError, TooLargeError
 
 from .grammar import limits
 from .grammar.vocabulary import ANGLES, GREEK
-from .matrices import invert, rows_of
+from .matrices import check_regular, rows_of
 
 if TYPE_CHECKING:
     from .metric import Metric
@@ -89,7 +89,7 @@ def validated(metric: Metric) -> Metric:
             raise InputError(
                 f"the metric is singular (degenerate): no term holds d{name}, though {name} is a coordinate"
             )
-    invert(g, field)
+    check_regular(g, field)
     notes = list(metric.notes)
     if components.has(sp.Abs):
         notes.append("absolute values are dropped: the results hold where their arguments are positive")

@@ -131,3 +131,13 @@ def test_values_reach_the_rules():
 def test_bad_values(name, values, cause):
     with pytest.raises(InputError, match=cause):
         load(name).subs(values)
+
+
+def test_kerr_in_cartesian_form_is_within_the_limits():
+    metric = load(
+        "-dt^2 + dx^2 + dy^2 + dz^2 + 2*m*r^3/(r^4 + a^2*z^2)*k^2; r = r(x, y, z);"
+        "k = dt + ((r*x + a*y)*dx + (r*y - a*x)*dy)/(r^2 + a^2) + z/r*dz;"
+        "(x^2 + y^2)/(r^2 + a^2) + z^2/r^2 = 1"
+    )
+    # On the axis r = z, so that g_tt = -1 + 2 m z/(z^2 + a^2).
+    assert metric.components[0, 0].subs({x: 0, y: 0, "z": 4, a: 3}) == -1 + 8 * m / 25

@@ -64,6 +64,7 @@ def test_kerr_as_a_textbook_prints_it():
         ("M(r - 2M)", M * (r - 2 * M)),
         ("2Mr + 2xy", 2 * M * r + 2 * x * y),
         ("1 − kr²", 1 - k * r**2),
+        ("eps x + e p s", sp.Symbol("eps") * x + sp.prod(sp.symbols("e p s"))),
         ("2*Mr", 2 * sp.Symbol("Mr")),
         ("Exp[2 k x] + E^(k x) + Pi", sp.exp(2 * k * x) + sp.exp(k * x) + sp.pi),
         ("Log[2, x] + ArcTanh[x]", sp.log(x) / sp.log(2) + sp.atanh(x)),

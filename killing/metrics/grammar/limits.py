@@ -118,8 +118,8 @@ def _expansion(node: sp.Basic, parts: list[_Size]) -> tuple[int, dict[sp.Basic, 
                 degrees[variable] = max(before, degree) if node.is_Add else before + degree
         counts = [part.terms for part in parts]
         terms = sum(counts) if node.is_Add else math.prod(counts)
-    elif node.is_Pow and node.exp.is_Rational:
-        n = -(-abs(node.exp.p) // node.exp.q)
+    elif node.is_Pow and node.exp.is_Rational and abs(node.exp) >= 1:
+        n = int(abs(node.exp))  # The root that is left over is one more variable.
         degrees = {variable: degree * n for variable, degree in parts[0].degrees.items()}
         terms = math.comb(parts[0].terms + n - 1, n)
     elif isinstance(node, TrigonometricFunction):

@@ -18,6 +18,7 @@ from .tokens import CLOSING, DIFFERENTIAL, NAME, NUMBER, Formula, Token
 from .vocabulary import ELEMENTARY, GREEK, SPECIAL, VARIANTS, is_unsupported
 
 OPERATIONS = frozenset({"diff", "Diff", "Derivative", "Subs", "Integral", "Rational", "Subscript", "Power"})
+_ABBREVIATIONS = ("eps", "lam", "sig", "gam", "ang", "rad", "mass")
 SPHERE = re.compile(r"Omega(?:_?([1-9]))?")
 
 
@@ -211,7 +212,7 @@ class Words:
         for position, token in enumerate(formula.tokens):
             word = token.text[: token.run]
             whole = token.text in self.known or token.text in self.coordinates or is_built_in(word)
-            if len(word) < 2 or whole or word in GREEK or is_unsupported(word):
+            if len(word) < 2 or whole or word in GREEK or word in _ABBREVIATIONS or is_unsupported(word):
                 yield token
                 continue
             if self.style.juxtaposed and (found := re.fullmatch(r"(sinh?|cosh?|tanh?|cot)([0-9])\w*", word)):
@@ -237,10 +238,13 @@ class Words:
         )
         if self.style.juxtaposed and not self.style.mathematica:
             close = position > 0 and formula.tokens[position - 1].kind == NUMBER and not token.spaced
-            if familiar or (telling and (self.style.typeset or close)):
-                self.notes.append(f"{token.text} is read as the product {product}")
+            printed = self.style.typeset or close
+            if (printed and (familiar or telling)) or (familiar and len(pieces) == 2):
+                self.notes.append(
+                    f"{'' if printed else 'warning: '}{token.text} is read as the product {product}"
+                )
                 return True
-            if telling:
+            if familiar or telling:
                 single = f"{pieces[0]}_{''.join(pieces[1:])}"
                 message = (
                     f"{token.text} is ambiguous; write {product} for a product, or {single} for one name"
