@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from .metrics.loading import metric
     from .metrics.metric import Metric
     from .metrics.systems import equations
+    from .physics.geodesics import geodesic
+    from .physics.integrals import conserved
+    from .physics.symmetry import algebra
     from .restoring import load
     from .result import Result, Solution
     from .solving import solve
@@ -21,9 +24,12 @@ __all__ = [
     "Metric",
     "Result",
     "Solution",
+    "algebra",
     "check",
+    "conserved",
     "count",
     "equations",
+    "geodesic",
     "load",
     "metric",
     "solve",
@@ -36,9 +42,12 @@ __getattr__ = lazy(
         "Metric": ".metrics.metric",
         "Result": ".result",
         "Solution": ".result",
+        "algebra": ".physics.symmetry",
         "check": ".checking",
+        "conserved": ".physics.integrals",
         "count": ".counting",
         "equations": ".metrics.systems",
+        "geodesic": ".physics.geodesics",
         "load": ".restoring",
         "metric": ".metrics.loading",
         "solve": ".solving",

@@ -1,0 +1,42 @@
+"""List the constants of geodesic motion and their brackets, and say whether the motion is integrable."""
+
+import argparse
+import json
+import math
+
+from ..options import add_output, add_timeout
+from ..progress import progress_line
+from ..source import add_metric, load_metric
+from ..status import DONE, PARTIAL
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_metric(parser)
+    parser.add_argument(
+        "--rank", type=int, default=1, metavar="N", help="the highest degree in the momenta (default: 1)"
+    )
+    parser.add_argument("--velocities", action="store_true", help="write velocities in place of momenta")
+    parser.add_argument(
+        "--no-extras", action="store_true", help="skip Killing-Yano forms and conformal Killing vectors"
+    )
+    add_timeout(parser)
+    add_output(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ...physics.integrals import conserved
+
+    metric = load_metric(arguments)
+    with progress_line() as progress:
+        found = conserved(
+            metric,
+            arguments.rank,
+            extras=not arguments.no_extras,
+            timeout=arguments.timeout or math.inf,
+            progress=progress,
+        )
+    if arguments.json:
+        print(json.dumps(found.to_json(), indent=2))
+    else:
+        print((found.to_latex if arguments.latex else found.to_text)(arguments.velocities))
+    return DONE if found.complete else PARTIAL

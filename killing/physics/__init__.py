@@ -1,0 +1,1 @@
+"""From Killing tensors to physics: conserved quantities, symmetry algebras and orbits."""
