@@ -26,7 +26,7 @@ from ..counting import check_request, count
 from ..deadline import relayed
 from ..metrics.kinds import checked_rank
 from ..result import Result
-from ..solving import _solve
+from ..solving import solve_telling
 from .grid import bare_name
 from .jobs import Job, Limits
 
@@ -74,7 +74,7 @@ def _compute(job: Job, report: Callable[..., None]) -> None:
             report(upper_bound=news.upper_bound, result=news.to_json())
 
     check_request(job.kind, checked_rank(job.kind, job.rank, metric.dimension), metric.dimension)
-    result = _solve(listen, metric, job.kind, job.rank, "auto", False, True)
+    result = solve_telling(listen, metric, job.kind, job.rank, "auto", False, True)
     listen(result)
     report(status="done" if result.complete else "partial", message=result.stopped)
 
