@@ -33,8 +33,7 @@ class Chart:
         require_values(sp.Tuple(*metric.components, *rules.values()), self.variables)
         self.width = len(self.variables)
         self.pairs = [(a, b) for a, b in combinations_with_replacement(range(n), 2) if space.g[a][b]]
-        # The components as given, since the field takes √(x²) for x.
-        entries = [self._resolved(metric.components[pair]) for pair in self.pairs]
+        entries = [self._component(*pair) for pair in self.pairs]
         self._entries = compiled(self.variables, entries)
         v = sp.symbols(f"v:{n}", cls=sp.Dummy)
         force = [
@@ -44,6 +43,16 @@ class Chart:
         rates = [sum(self._slope(f, x) * u for x, u in zip(metric.coordinates, v)) for f in self.implicit]
         self._rates = compiled([*self.variables, *v], [*rates, *force])
         self._rows, self._columns = np.array(self.pairs).T
+
+    def _component(self, a: int, b: int) -> sp.Expr:
+        """As given, since the field takes √(x²) for x; but with no pole left in it that cancels."""
+        given, entry = self._resolved(self.metric.components[a, b]), self.space.g[a][b]
+        powers = given.atoms(sp.Pow)
+        if all(power.exp.is_Integer for power in powers) and not given.has(sp.log):
+            poles = [self.space.field(power.base) for power in powers if power.exp < 0]
+            if any(pole.variables and pole.num.gcd(entry.den).is_constant() for pole in poles):
+                return entry.as_expr()
+        return given
 
     def _resolved(self, expr: sp.Expr) -> sp.Expr:
         calls = expr.atoms(sp.Derivative)
@@ -73,6 +82,10 @@ class Chart:
         """dx^a/dλ = g^ab p_b, and dp_a/dλ = -∂H/∂x^a = ∂_a g_bc v^b v^c / 2."""
         velocity = self.velocity(state)
         return np.concatenate([velocity, self._rates(*state[: self.width], *velocity)])
+
+    def square(self, state: Array) -> float:
+        """g_ab v^a v^b, which is 2H."""
+        return float(state[self.width :] @ self.velocity(state))
 
     def boost(self, state: Array) -> float:
         """The size of the terms that add up to 2H. It diverges at a horizon that ends the chart."""

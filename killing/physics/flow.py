@@ -18,7 +18,8 @@ from .chart import Array, Chart
 from .searches import INTERRUPTED
 
 MOST_STEPS = 200_000
-_NOISE = 2  # the error allowed in a step, against what rounding alone causes
+_NOISE = 4  # the error allowed in a step, against what rounding alone causes
+_LOST = 1e-4  # the change of H against its terms
 _BOOST = 1e4  # this growth of the terms of H costs about eight digits of it
 _NEAR = 0.05  # an edge's function against its own terms, once the boost has grown
 _TOUCHING = 1e-8  # the same, whatever the boost
@@ -38,7 +39,7 @@ class _Edges:
     def __init__(self, chart: Chart, start: Array) -> None:
         self.chart, self.start, self.values = chart, start, chart.edge_values
         self.first = self.values(start)[0]
-        self._boost = chart.boost(start)
+        self._boost, self._square = chart.boost(start), chart.square(start)
 
     def boosted(self, state: Array) -> bool:
         return not self.chart.boost(state) <= _BOOST * self._boost
@@ -65,22 +66,31 @@ class _Edges:
         expr = self.chart.edges[edge]
         horizon = self.boosted(state) and self.chart.is_null(expr)
         what = "a horizon that the chart does not cover" if horizon else "a singularity of the chart"
-        return f"it reached {what}, where {TEXT.formula(expr)} = 0"
+        formula = TEXT.formula(expr)
+        return (
+            f"it reached {what}, where {f'{formula} = 0' if len(formula) < 80 else 'a denominator vanishes'}"
+        )
+
+    def lost(self, state: Array, tolerance: float) -> bool:
+        """Whether the mass shell is so far off that the steps mean nothing any more."""
+        change = abs(self.chart.square(state) - self._square)
+        return not change <= max(_LOST, 1e4 * tolerance) * max(self._boost, self.chart.boost(state))
 
     def diagnose(self, state: Array, earlier: Array) -> str:
-        """Why the steps have shrunk to nothing."""
-        shrunk = abs(self.values(state)[0] / self.values(earlier)[0])
-        if shrunk.min(initial=1) < 0.5:
-            return self.describe(int(shrunk.argmin()), state)
+        """Why the integrator could not go on."""
+        now = self.values(state)[0]
+        for shrunk, limit in ((abs(now / self.values(earlier)[0]), 0.5), (abs(now / self.first), 1e-6)):
+            if shrunk.min(initial=1) < limit:
+                return self.describe(int(shrunk.argmin()), state)
         rates = abs(self.chart.velocity(state))
         if np.isfinite(rates).all() and rates.max() > _BOOST * abs(self.chart.velocity(self.start)).max():
             x = TEXT.formula(self.chart.metric.coordinates[int(rates.argmax())])
             return f"it left the chart, with d{x}/dλ growing without bound"
-        return "it reached a singularity of the chart, where the steps shrink to nothing"
+        return "the metric came too near to a singular one for floating-point arithmetic"
 
 
 def _noise(chart: Chart, state: Array) -> Array:
-    """How much the rates change with the last bit of the state. Asking for less error only stalls the steps."""
+    """How the rates change with the last bit of the state. Asking for less error stalls the steps."""
     above, below = (chart.flow(0, np.nextafter(state, limit)) for limit in (np.inf, -np.inf))
     return np.nan_to_num(abs(above - below), posinf=0)
 
@@ -97,11 +107,13 @@ def follow(
     solver = DOP853(chart.flow, 0, start, length, rtol=tolerance, atol=floor)
     edges, states, end, stopped = _Edges(chart, start), [start], None, ""
     pieces: list[Any] = []
+    noise = np.zeros(len(start))
     try:
         while solver.status == "running" and not stopped:
-            solver.atol = floor + _NOISE * (solver.step_size or 0) * _noise(chart, solver.y)
+            noise = np.maximum(_noise(chart, solver.y), 0.8 * noise)  # one probe may hit none by chance
+            solver.atol = floor + _NOISE * (solver.step_size or 0) * noise
             solver.step()
-            if solver.status == "failed":
+            if solver.status == "failed" or edges.lost(solver.y, tolerance):
                 stopped = edges.diagnose(states[-1], states[max(0, len(states) - 100)])
                 while len(pieces) > 1 and edges.boosted(states[len(pieces)]):
                     pieces.pop()  # these steps hold no accurate digit

@@ -25,7 +25,7 @@ _NULL = 1e-12  # 2H against its terms
 
 def causal_character(chart: Chart, state: Array) -> str:
     """Timelike, null or spacelike; nothing if the metric is not Lorentzian."""
-    sign, square = sign_at(chart, state), state[chart.width :] @ chart.velocity(state)
+    sign, square = sign_at(chart, state), chart.square(state)
     if abs(square) <= _NULL * chart.boost(state):
         return "null"
     return "" if not sign else "timelike" if square * sign > 0 else "spacelike"

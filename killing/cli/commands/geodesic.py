@@ -78,11 +78,15 @@ def run(arguments: argparse.Namespace) -> int:
             progress=progress,
         )
     if arguments.json:
-        print(json.dumps(orbit.to_json(arguments.section), indent=2))
+        output = json.dumps(orbit.to_json(arguments.section), indent=2)
     else:
-        print((orbit.to_latex if arguments.latex else orbit.to_text)(arguments.section))
-    if arguments.csv:
-        orbit.to_csv(arguments.csv)
-    if arguments.plot:
-        orbit.plot(arguments.plot, axes=arguments.axes, section=arguments.section)
+        output = (orbit.to_latex if arguments.latex else orbit.to_text)(arguments.section)
+    # The files come first, in case the reader leaves early; a file that fails does not cost the result.
+    try:
+        if arguments.csv:
+            orbit.to_csv(arguments.csv)
+        if arguments.plot:
+            orbit.plot(arguments.plot, axes=arguments.axes, section=arguments.section)
+    finally:
+        print(output)
     return DONE if orbit.complete else PARTIAL

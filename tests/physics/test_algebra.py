@@ -1,0 +1,98 @@
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import killing
+from killing.metrics.catalogue import entries
+from killing.physics.classification import usual_names
+from killing.physics.lie import LieAlgebra
+from reduction.coefficients import Field
+
+algebra = cache(killing.algebra)
+
+
+@pytest.mark.parametrize("name", [entry.key for entry in entries()])
+def test_jacobi_identity(name):
+    found = algebra(name)
+    n, c = found.dimension, found.structure_constants
+    values = {p: sp.Rational(2 + i, 7) for i, p in enumerate(found.metric.parameters)}
+    c = np.array(sp.flatten(c.subs(values)) if n else [], float).reshape(n, n, n)
+    twice = np.einsum("ijl,lkm->ijkm", c, c)
+    assert np.allclose(twice + twice.transpose(1, 2, 0, 3) + twice.transpose(2, 0, 1, 3), 0)
+    assert c.any() != found.abelian
+
+
+@pytest.mark.parametrize(
+    "name, usual, centre, orbits, solvable, semisimple",
+    [
+        ("sphere", "so(3)", 0, 2, False, True),
+        ("nhek", "sl(2, R) + u(1)", 1, 3, False, False),
+        ("hyperbolic_plane", "sl(2, R)", 0, 2, False, True),
+        ("kerr", "u(1)^2", 2, 2, True, False),
+        ("schwarzschild", "so(3) + u(1)", 1, 3, False, False),
+        ("de_sitter_static", "so(4, 1)", 0, 4, False, True),
+        ("ads_poincare", "so(3, 2)", 0, 4, False, True),
+        ("btz", "so(2, 2)", 0, 3, False, True),
+        ("minkowski", "so(3, 1) ⋉ R^4", 0, 4, False, False),
+        ("goedel", "sl(2, R) + u(1)^2", 2, 4, False, False),
+        ("melvin", "e(1, 1) + u(1)", 1, 3, True, False),
+        ("barnes", "e(2)", 0, 2, True, False),
+        ("flrw", "so(4) or so(3, 1)", 0, 3, False, True),
+        ("plane_wave_constant", None, 1, 4, True, False),
+        ("wils", None, 0, 0, True, False),
+    ],
+)
+def test_known_algebras(name, usual, centre, orbits, solvable, semisimple):
+    found = algebra(name)
+    assert (found.name, len(found.centre), found.orbit_dimension) == (usual, centre, orbits)
+    assert (found.solvable, found.semisimple, found.complete) == (solvable, semisimple, True)
+    assert found._repr_latex_().startswith("$$")
+
+
+def test_commutators_are_those_of_the_vector_fields():
+    found = algebra("nhek")
+    x, fields = found.metric.coordinates, [sp.Matrix(v.to_sympy(upper=True)) for v in found.vectors]
+    for i, j in combinations(range(4), 2):
+        rest = fields[j].jacobian(x) * fields[i] - fields[i].jacobian(x) * fields[j]
+        for k in range(4):
+            rest -= found.structure_constants[i, j, k] * fields[k]
+        assert rest.expand().is_zero_matrix
+
+
+def test_a_partial_algebra_says_so():
+    assert not algebra("plane_wave").complete
+    assert algebra("plane_wave").to_text().startswith("Part of the isometry algebra")
+
+
+# [e0, e1], [e0, e2] and [e1, e2].
+BIANCHI = {
+    "heisenberg(3)": [(0, 0, 1), (0, 0, 0), (0, 0, 0)],
+    "aff(1) + u(1)": [(0, 1, 0), (0, 0, 0), (0, 0, 0)],
+    "Bianchi IV": [(0, 1, 1), (0, 0, 1), (0, 0, 0)],
+    "Bianchi V": [(0, 1, 0), (0, 0, 1), (0, 0, 0)],
+    "Bianchi VI_h": [(0, 1, 0), (0, 0, 2), (0, 0, 0)],
+    "Bianchi VII_h": [(0, 1, 1), (0, -1, 1), (0, 0, 0)],
+    "e(1, 1)": [(0, 1, 0), (0, 0, -1), (0, 0, 0)],
+    "e(2)": [(0, 0, 1), (0, -1, 0), (0, 0, 0)],
+    "sl(2, R)": [(0, 2, 0), (0, 0, -2), (1, 0, 0)],
+    "so(3)": [(0, 0, 1), (0, -1, 0), (1, 0, 0)],
+}
+bases = st.lists(st.integers(-2, 2), min_size=9, max_size=9).map(lambda a: sp.Matrix(3, 3, a)).filter(sp.det)
+
+
+@pytest.mark.parametrize("name", BIANCHI)
+@settings(max_examples=5)
+@given(basis=bases)
+def test_names_do_not_depend_on_the_basis(name, basis):
+    field, pairs, table = Field(sp.symbols("x,")), list(combinations(range(3), 2)), {}
+    for i, j in pairs:
+        minors = sp.Matrix([basis.extract(pair, [i, j]).det() for pair in map(list, pairs)])
+        image = basis.solve(sp.Matrix(BIANCHI[name]).T * minors)
+        if any(image):
+            table[i, j] = {k: field(c) for k, c in enumerate(image) if c}
+    assert usual_names(LieAlgebra(field, 3, table)) == [name]

@@ -1,0 +1,186 @@
+import json
+from functools import cache
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import killing
+from killing.notation import TEXT
+from killing.physics import searches
+from killing.physics.constant import written
+from killing.physics.phase import PhaseSpace
+
+
+@cache
+def found(name, rank=2):
+    return killing.conserved(name, rank, extras=False)
+
+
+def bracket(f, g, coordinates, momenta):
+    """SymPy's own derivatives, at a rational point."""
+    total = sum(f.diff(x) * g.diff(p) - f.diff(p) * g.diff(x) for x, p in zip(coordinates, momenta))
+    return at_a_point(total)
+
+
+def at_a_point(expr):
+    values = {x: sp.Rational(3 + sum(map(ord, x.name)) % 17, 23) for x in expr.free_symbols}
+    return complex(expr.xreplace(values).evalf(30))
+
+
+@pytest.mark.parametrize(
+    "name", ["kerr", "kerr_newman", "schwarzschild", "taub_nut", "kimura", "myers_perry_5d"]
+)
+def test_integrable_at_rank_two(name):
+    result = found(name)
+    assert result.integrable and result.complete and result.verdict == "integrable"
+    assert len(result.commuting) == result.metric.dimension
+
+
+@pytest.mark.parametrize("name, rank", [("schwarzschild", 2), ("kimura", 2), ("toda", 3)])
+def test_sympy_agrees_that_the_set_commutes(name, rank):
+    result = found(name, rank)
+    functions, x, p = [c.to_sympy() for c in result.commuting], result.metric.coordinates, result[0].momenta
+    assert all(abs(bracket(f, g, x, p)) < 1e-12 for i, f in enumerate(functions) for g in functions[:i])
+    gradients = [[at_a_point(f.diff(z)) for z in (*x, *p)] for f in functions]
+    assert np.linalg.matrix_rank(gradients) == 4
+
+
+def test_toda_needs_rank_three():
+    assert (found("toda", 2).integrable, found("toda", 2).verdict) == (False, "absent")
+    assert found("toda", 3).integrable and found("toda", 3)["K1"].rank == 3
+
+
+@pytest.mark.parametrize("name", ["zipoy_voorhees", "c_metric"])
+def test_no_further_integral(name):
+    result = found(name)
+    assert [c.meaning for c in result] == ["energy", "angular momentum", "mass shell"]
+    assert result["E"].to_sympy() == -sp.Symbol("p_t")
+    assert (result.integrable, result.verdict, result.room) == (False, "absent", 3)
+    assert "no further integral up to rank 2" in result.to_text()
+    assert "Higher ranks are not ruled out" in result.to_text()
+
+
+def test_carters_constant_is_the_textbook_one():
+    kerr = found("kerr")
+    assert [c.meaning for c in kerr] == ["energy", "angular momentum", "mass shell", "Carter's constant"]
+    (_, _, theta, _), (a, _), (p_t, _, p_theta, p_phi) = (
+        kerr.metric.coordinates,
+        kerr.metric.parameters,
+        kerr[0].momenta,
+    )
+    mass2 = -2 * kerr["H"].to_sympy()
+    textbook = p_theta**2 + sp.cos(theta) ** 2 * (a**2 * (mass2 - p_t**2) + p_phi**2 / sp.sin(theta) ** 2)
+    assert sp.simplify(kerr["K1"].to_sympy() - textbook) == a**2 * p_t**2 + p_phi**2
+    assert len(repr(kerr["K1"])) <= 2 * len("Q = p_θ² + cos²θ (a² (μ² - E²) + L²/sin²θ)")
+
+
+def test_schwarzschild_needs_the_casimir():
+    assert (found("schwarzschild", 1).integrable, found("schwarzschild", 1).verdict) == (False, "not found")
+    result = found("schwarzschild")
+    theta, (_, _, p_theta, p_phi) = result.metric.coordinates[2], result[0].momenta
+    assert [c.name for c in result.commuting] == ["E", "L_phi", "H", "C1"] and result.independent == 5
+    assert sp.simplify(result["C1"].to_sympy() - p_theta**2 - p_phi**2 / sp.sin(theta) ** 2) == 0
+
+
+def test_brackets_of_the_runge_lenz_vector_are_right_and_close():
+    result = found("taub_nut_euclidean")
+    values = {c.symbol: c.to_sympy() for c in result}
+    assert (len(result), result.independent, len(result.brackets)) == (8, 6, 12)
+    for (a, b), value in result.brackets.items():
+        assert value.free_symbols <= {*values, *result.metric.parameters}
+        direct = bracket(
+            result[a].to_sympy(), result[b].to_sympy(), result.metric.coordinates, result[0].momenta
+        )
+        assert direct == pytest.approx(at_a_point(value.xreplace(values)))
+
+
+def test_absence_is_proved_when_the_constants_are_dependent():
+    """Six rotations and H hold six independent functions, of which only four can commute."""
+    sphere = "dchi^2 + sin(chi)^2*(dtheta^2 + sin(theta)^2*dphi^2)"
+    result = killing.conserved(f"-(1 - v/r^2)*dv^2 + 2*dv*dr + r^2*({sphere})", 1, extras=False)
+    assert (len(result), result.independent, result.room, result.verdict) == (7, 6, 4, "absent")
+
+
+def test_squares_and_light_rays():
+    result = killing.conserved("kimura", 2)
+    rotations = sum(result[name].symbol ** 2 for name in ("L_p", "J3", "J4"))
+    assert any(
+        sp.cancel(sum(c * sp.Mul(*w) for w, c in s.terms.items()) / rotations).is_number
+        for s in result.squares
+    )
+    x, p, shell = result.metric.coordinates, result[0].momenta, result["H"].to_sympy()
+    assert len(result.light_rays) == 2 and "For light rays only" in result.to_text()
+    for constant in result.light_rays:
+        z = constant.to_sympy()
+        rate = sum(z.diff(q) * shell.diff(k) - z.diff(k) * shell.diff(q) for q, k in zip(x, p))
+        assert rate != 0 and not sp.simplify(rate / shell).has(*p)
+
+
+def test_the_square_of_kerrs_form_is_carters_k():
+    """K = Q + (L - a E)^2."""
+    kerr = found("kerr")
+    space, (a, _), (p_t, _, _, p_phi) = PhaseSpace(kerr.metric), kerr.metric.parameters, kerr[0].momenta
+    square = space.square(killing.solve(kerr.metric, kind="yano")[0])
+    assert (square / space.field(kerr["K1"].to_sympy() + 2 * a * p_t * p_phi)).variables == frozenset()
+
+
+def test_momenta_velocities_and_numpy_agree():
+    kerr = found("kerr")
+    random = np.random.default_rng(1)
+    x, v = random.uniform([1, 5, 1, 1], [2, 6, 2, 2], (5, 3, 4)), random.normal(size=(5, 3, 4))
+    g = sp.lambdify(kerr.metric.coordinates, kerr.metric.subs(m=1, a=0.8).components)
+    p = np.array([g(*y) @ u for y, u in zip(x.reshape(-1, 4), v.reshape(-1, 4))]).reshape(x.shape)
+    for constant in kerr:
+        values = constant.to_numpy(m=1, a=0.8)(x, p)
+        assert values.shape == (5, 3)
+        assert values == pytest.approx(constant.to_numpy(velocities=True, m=1, a=0.8)(x, v))
+    assert kerr["H"].to_numpy(m=1, a=0.8)(x, p) == pytest.approx((p * v).sum(axis=-1) / 2)
+    with pytest.raises(killing.InputError, match="needs a value for m"):
+        kerr["K1"].to_numpy(a=1)
+
+
+@pytest.mark.parametrize(
+    "line_element, expected",
+    [
+        ("(1 + x^4)*dy^2 - dx^2 - x^2*dz^2", {"E": "p_y", "L_z": "p_z"}),
+        ("-dt^2 + t^2*dx^2 + t^4*dy^2", {"P_x": "p_x", "P_y": "p_y"}),  # a boost is no rotation
+        ("x^3*dt^2 - dx^2", {"E": "p_t"}),
+        ("dr^2 + r^2/(1 + r^2)*dt^2", {"L_t": "p_t"}),
+        ("-E*(1 + x^2)^3*dt^2 + H*dx^2", {"E0": "-p_t"}),
+    ],
+)
+def test_names_come_from_structure(line_element, expected):
+    result = killing.conserved(line_element, extras=False)
+    assert {
+        c.name: "".join(written(TEXT, c.terms))
+        for c in result
+        if c.meaning != "mass shell" and c.meaning != "Killing vector"
+    } == expected
+
+
+def test_command(run):
+    status, out, _ = run("conserved", "sphere", "--json")
+    data = json.loads(out)
+    assert (status, data["integrable"], data["independent"], data["algebra"]["name"]) == (0, True, 3, "so(3)")
+    assert data["constants"][0]["velocities"] == "R**2*phidot*sin(theta)**2"
+    assert r"\dot{\phi}" in run("conserved", "sphere", "--latex", "--velocities")[1]
+
+
+def test_a_time_limit_gives_an_honest_partial_result(run):
+    status, out, _ = run("conserved", "kerr", "--rank", 2, "--timeout", 0.001, "--json")
+    data = json.loads(out)
+    assert (status, data["integrable"], data["verdict"], data["complete"]) == (3, False, "not found", False)
+    assert "time limit" in data["missing"][-1]
+
+
+def test_unfinished_extras_do_not_spoil_the_answer(run, monkeypatch):
+    monkeypatch.setattr(searches, "EXTRA_SECONDS", 0)
+    status, out, _ = run("conserved", "ads")
+    assert status == 0 and "Liouville integrable" in out and "conformal Killing vectors" in out
+
+
+@pytest.mark.parametrize("rank, cause", [(0, "at least 1"), (50, "too large")])
+def test_bad_ranks(run, rank, cause):
+    status, _, err = run("conserved", "kerr", "--rank", rank)
+    assert status == 2 and cause in err
