@@ -89,8 +89,8 @@ def from_text(geometry: Geometry, text: str, antisymmetric: bool) -> tuple[dict[
     if "g" not in known and sp.Symbol("g") not in metric.coordinates and expr.has(sp.Symbol("g")):
         axes = [sp.Dummy() for _ in geometry.axes]
         symbols |= {symbol: (a,) for a, symbol in enumerate(axes)}
-        parts = metric_tensor(geometry).side(upper).items()
-        whole = sum(multiplicity((a, b)) * c.as_expr() * axes[a] * axes[b] for (a, b), c in parts)
+        own = metric_tensor(geometry).side(upper).items()
+        whole = sum(multiplicity((a, b)) * c.as_expr() * axes[a] * axes[b] for (a, b), c in own)
         expr = expr.xreplace({sp.Symbol("g"): whole})
     for word, coefficient in _monomials(expr, symbols):
         if antisymmetric and len(word) > 1:

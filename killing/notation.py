@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any
 
 import sympy as sp
@@ -46,6 +46,8 @@ def _with_tangents(expr: sp.Expr) -> sp.Expr:
 
 
 class _Unicode(StrPrinter):
+    bare: Container[sp.Expr] = ()
+
     def _print_Symbol(self, expr: sp.Symbol) -> str:
         return greek(expr.name)
 
@@ -71,15 +73,17 @@ class _Unicode(StrPrinter):
 
     def _print_Function(self, expr: sp.Expr, power: str = "") -> str:
         name = greek(expr.func.__name__) if isinstance(expr, AppliedUndef) else expr.func.__name__
+        if expr in self.bare:
+            return name + power
         if expr.func in _BARE and expr.args[0].is_Symbol:
             return f"{name}{power or ' '}{self._print(expr.args[0])}"
         return f"{name}{power}({self.stringify(expr.args, ', ')})"
 
     def _print_Derivative(self, expr: sp.Derivative) -> str:
         call = expr.expr
-        if isinstance(call, AppliedUndef) and call.args == tuple(set(expr.variables)):
+        if isinstance(call, AppliedUndef) and len(call.args) == 1 and set(expr.variables) == {*call.args}:
             return f"{greek(call.name)}{chr(39) * len(expr.variables)}({self._print(call.args[0])})"
-        return "".join(f"∂{self._print(x)} " for x in expr.variables) + self._print(call)
+        return " ".join([*(f"∂{self._print(x**k)}" for x, k in expr.variable_count), self._print(call)])
 
     def _operand(self, expr: sp.Expr) -> str:
         plain = expr.is_Symbol or (expr.is_Integer and expr >= 0) or isinstance(expr, AppliedUndef)
@@ -130,17 +134,25 @@ class _Unicode(StrPrinter):
 
 
 class _Latex(LatexPrinter):
+    bare: Container[sp.Expr] = ()
+
+    def _print_Function(self, expr: sp.Expr, exp: str | None = None) -> str:
+        if expr in self.bare and exp is None:
+            return self._print(sp.Symbol(expr.name))
+        return super()._print_Function(expr, exp)
+
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
         # A name is text, whatever characters it holds.
         return super()._deal_with_super_sub(re.sub(r"[\\{}$%&#~]", "", string), style)
 
 
 class Notation:
-    """One way to write formulas and fields."""
+    """One way to write formulas and fields. The functions in `bare` go without their arguments."""
 
-    def __init__(self, latex: bool) -> None:
+    def __init__(self, latex: bool, bare: Container[sp.Expr] = ()) -> None:
         self.latex = latex
         self._printer: Any = _Latex() if latex else _Unicode()
+        self._printer.bare = bare
 
     def formula(self, expr: sp.Expr) -> str:
         return self._printer.doprint(_with_tangents(expr))
@@ -172,7 +184,7 @@ class Notation:
 
     def terms(self, pairs: Iterable[tuple[sp.Expr, str]]) -> list[str]:
         """Coefficient times basis element, each after the first with its sign."""
-        result = []
+        result: list[str] = []
         for coefficient, basis in pairs:
             if coefficient.is_Add:
                 negative = all(term.could_extract_minus_sign() for term in coefficient.args)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import latex_escape
 
 from .metrics.kinds import multiplicity
@@ -203,17 +204,29 @@ def _relation(notation: Notation, relation: sp.Eq) -> str:
     return equation(notation, notation.formula(relation.lhs), notation.summands(relation.rhs))
 
 
-def derivation(steps: Sequence[Step]) -> list[str]:
+def _worked(steps: Sequence[Step], latex: bool) -> Iterator[tuple[str, list[str], list[str]]]:
+    """Each step's text, given and resulting equations. A function of several variables shows them only at first."""
+    known: set[sp.Expr] = set()
+    notation = Notation(latex, bare=known)
+    for number, step in enumerate(steps):
+        calls = {call for call in sp.Tuple(*step.given, *step.results).atoms(AppliedUndef) if call.args[1:]}
+        known |= calls if number == 0 else set()
+        given, results = ([_relation(notation, r) for r in part] for part in (step.given, step.results))
+        known |= calls
+        yield step.text, given, results
+
+
+def _derivation(steps: Sequence[Step]) -> list[str]:
     lines = []
-    for number, step in enumerate(steps, 1):
-        lines.append(f"{number}. {step.text}{':' if step.given or step.results else ''}")
-        lines += [f"     {_relation(TEXT, relation)}" for relation in step.given]
-        lines += [f"  {'⇒' if step.given else ' '}  {_relation(TEXT, relation)}" for relation in step.results]
+    for number, (words, given, results) in enumerate(_worked(steps, latex=False), 1):
+        lines.append(f"{number}. {words}{':' if given or results else ''}")
+        marked = [*((" ", line) for line in given), *(("⇒" if given else " ", line) for line in results)]
+        lines += [f"  {mark}  " + line.replace("\n", "\n   ") for mark, line in marked]
     return [*lines, ""] if lines else []
 
 
 def text(result: Result, components: bool = False) -> str:
-    lines = derivation(result.steps) + summary(result)
+    lines = _derivation(result.steps) + summary(result)
     for heading, formulas in _sections(TEXT, result, components):
         if formulas:
             lines += [
@@ -238,9 +251,8 @@ def aligned(lines: Sequence[str]) -> str:
 
 def latex(result: Result, components: bool = False) -> str:
     lines = []
-    for step in result.steps:
-        lines.append(latex_text(step.text))
-        lines += [_relation(LATEX, relation) for relation in (*step.given, *step.results)]
+    for words, given, results in _worked(result.steps, latex=True):
+        lines += [latex_text(words), *given, *results]
     lines += [latex_text(line) for line in summary(result)]
     for heading, formulas in _sections(LATEX, result, components):
         if formulas:

@@ -106,6 +106,9 @@ class _Reader:
 
 
 def _verify(result: Result) -> None:
+    bound = result.upper_bound
+    if bound is not None and (not isinstance(bound, int) or bound < len(result)):
+        raise InputError(f"{bound!r} is no upper bound for {len(result)} solutions")
     geometry = Geometry(result.metric)
     for solutions, own in ((result.solutions, True), *(([g], False) for g in result.generators)):
         found = Collection(

@@ -77,7 +77,7 @@ def _form(expr: sp.Expr, unknowns: dict[sp.Expr, Unknown], field: Field) -> Form
         return {Jet(unknowns[inner], tuple(map(by.count, field.variables))): field.one}
     if expr.is_Add:
         return combine([(1, _form(term, unknowns, field)) for term in expr.args])
-    coefficient, rest = expr.as_independent(*unknowns, as_Add=False) if expr.is_Mul else (1, expr)
+    coefficient, rest = expr.as_independent(*unknowns, as_Add=False) if expr.is_Mul else (sp.S.One, expr)
     if coefficient == 1 or rest == 1:
         raise InputError(
             f"the equations must be linear and homogeneous in the unknowns, and the term {expr} is not"

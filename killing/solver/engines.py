@@ -92,12 +92,9 @@ class AnsatzEngine:
         generators, trials = self._generators(hints, wide), []
         for factors in self._singular:
             simple = math.prod(factors, start=one)
-            denominators = [
-                one,
-                *(simple**k for k in sorted({1, 2, rank, 2 * rank}) if simple.size**k < 10**9),
-            ]
+            denominators = [one, *_powers(simple, {1, 2, rank, 2 * rank})]
             if factors is self._singular[-1]:
-                denominators += [common, seen, seen * simple, common ** max(2, (rank + 1) // 2)]
+                denominators += [seen, seen * simple, *_powers(common, {1, 2, (rank + 1) // 2})]
             views = root_views(factors, one)
             trials += [(space, views) for space in spaces(denominators, generators, most)]
         # Short factors are mostly those of the angles; they are all that is left once g is split off.
@@ -136,6 +133,17 @@ class AnsatzEngine:
                         f"for the {position} components gives {added} more."
                     )
                     yield
+
+
+def _powers(base: Element, exponents: set[int]) -> Iterator[Element]:
+    """Those of the powers that are not hopelessly long."""
+    power = base
+    for exponent in range(1, max(exponents) + 1):
+        if exponent in exponents:
+            yield power
+        if power.size * base.size > 10**5:
+            return
+        power = power * base
 
 
 def run_integrator(found: Collection, upper: bool, budget: float, progress: Progress) -> None:

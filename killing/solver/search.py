@@ -121,7 +121,8 @@ class Search:
         others = [t.side(found.upper) for t in named]
         for _ in range(2 if len(rest) > 1 else 1):
             for i, components in enumerate(rest):
-                rest[i] = tidy.normalised(tidy.shortest(components, [*others, *rest[:i], *rest[i + 1 :]]))
+                shortest = tidy.shortest(components, [*others, *rest[:i], *rest[i + 1 :]])
+                rest[i] = tidy.normalised(shortest, form=found.kind == "yano")
         metric = self.generators["g"].upper
         if found.kind == "killing" and found.rank == 2:
             rest = [tidy.normalised(tidy.shortest_with_metric(c, others, metric)) for c in rest]

@@ -29,6 +29,8 @@ def tensor(geometry: Geometry, components: Components, upper: bool, antisymmetri
 
 def metric_tensor(geometry: Geometry) -> Tensor:
     pairs = list(combinations_with_replacement(geometry.axes, 2))
+    upper: Components
+    lower: Components
     upper, lower = ({(a, b): m[a][b] for a, b in pairs if m[a][b]} for m in (geometry.inverse, geometry.g))
     return Tensor(upper, lower)
 

@@ -10,7 +10,7 @@ from reduction.algebraic import split
 from reduction.coefficients import Element
 from reduction.coefficients.radicals import natural_sign
 
-from ..metrics.kinds import Components, Indices
+from ..metrics.kinds import Components, Indices, multiplicity
 
 METRIC: Indices = ()  # the key of f in K = f g + rest
 _RATIOS_TRIED = 3
@@ -92,7 +92,7 @@ def _with_cosine(components: Components, entry: Element) -> Components:
     return components
 
 
-def normalised(components: Components) -> Components:
+def normalised(components: Components, form: bool = False) -> Components:
     """The multiple with no common constant factor whose shortest component is positive."""
     field = next(iter(components.values())).field
     variables = range(len(field.variables))
@@ -101,8 +101,12 @@ def normalised(components: Components) -> Components:
         parts = [row[0].num for row in split({0: poly}, variables)]
         return field.polynomial(reduce(lambda a, b: a.gcd(b), parts))
 
+    # It is the conserved quantity's coefficients that should come out whole.
     contents = [
-        content(field.polynomial(c.num)) / content(field.polynomial(c.den)) for c in components.values()
+        content(field.polynomial(c.num))
+        / content(field.polynomial(c.den))
+        * (1 if form else multiplicity(key))
+        for key, c in components.items()
     ]
     numerators, denominator = field.over_common_denominator(contents)
     scale = field.fraction(denominator, reduce(lambda a, b: a.gcd(b), numerators))

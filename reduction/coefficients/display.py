@@ -55,7 +55,7 @@ class _Writer:
         self.radicals = [
             (index, degree, field.ring.gen(index) ** degree - relation)
             for index, degree, relation in field.relations
-            if set(field.polynomial(relation).generators) & set(present)
+            if any(k and g in present for g, k in zip(self.generators, relation.degrees()))
         ]
         self.circles = [
             (field.index(s), field.index(c), -1) for s, c in field.circles if s in present or c in present

@@ -1,4 +1,4 @@
-"""An element of the field: a fraction in lowest terms whose denominator holds no algebraic generator."""
+"""An element of the field: a fraction in lowest terms, as a rule with a rational denominator."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Element:
-    """Equal functions have equal numerators and denominators, so the zero test is exact."""
+    """The numerator is reduced by the relations, so the zero test is exact."""
 
     __slots__ = ("_den", "_epoch", "_generators", "_num", "_slopes", "field")
 
@@ -93,7 +93,7 @@ class Element:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Element | int | Fraction):
             return NotImplemented
-        return self.parts() == self._lift(other).parts()
+        return self.parts() == self._lift(other).parts() if self.field.canonical else not self - other
 
     def __neg__(self) -> Element:
         num, den = self.parts()
@@ -109,6 +109,8 @@ class Element:
         common = b.gcd(d)
         b, d = b / common, d / common
         num = a * d + c * b
+        if not self.field.canonical:
+            return self.field.cancel(self.field.reduce(num), b * d * common)
         shared = num.gcd(common)  # Henrici: nothing else can cancel
         return Element(self.field, num / shared, b * d * (common / shared))
 

@@ -61,8 +61,8 @@ class Radicals:
             content, irreducibles = poly.factor()
             result.sign *= 1 if content > 0 else -1
             primes = sp.factorint(abs(int(content)), limit=2**16)
-            factors += [(field.number(p), side * k) for p, k in primes.items()]
-            factors += [(field.polynomial(p), side * k) for p, k in irreducibles]
+            factors += [(field.number(int(p)), side * int(k)) for p, k in primes.items()]
+            factors += [(field.polynomial(p), side * int(k)) for p, k in irreducibles]
         # A negative sign goes to the last new factor that can bear it, and differences come last.
         factors.sort(key=lambda pair: (pair[1] % 2, min(pair[0].num.coeffs()) < 0))
         new = []
@@ -111,7 +111,9 @@ class Radicals:
                 for member in (generator, generator.partner):
                     self.factorise(self.field.element(member))
         if any(g.degree for g in factor.generators):
-            self.factorise(self.field.polynomial(factor.inverse().den))
+            norm = self.field.polynomial(factor.inverse().den)
+            if not any(g.degree for g in norm.generators):
+                self.factorise(norm)
 
     def _dependent(self, factor: Element) -> Factorisation | None:
         """The relations make factorisation ambiguous, so compare logarithmic derivatives."""

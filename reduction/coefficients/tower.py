@@ -8,6 +8,7 @@ Each change opens an epoch, and an element catches up with the changes when it i
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, cast
@@ -33,6 +34,7 @@ class Tower:
         self.relations: list[tuple[int, int, fmpz_mpoly]] = []
         self.ring = fmpz_mpoly_ctx.get((), "lex")
         self.epoch = 0
+        self.canonical = True  # until a denominator keeps its roots; then equal elements may look different
         self.refinements: dict[int, list[fmpz_mpoly]] = {}  # the generators' images, by epoch
         self._field = cast("Field", self)
         self._symbols: dict[sp.Expr, Generator] = {}
@@ -117,8 +119,8 @@ class Tower:
         )
 
     def polynomial(self, poly: fmpz_mpoly) -> Element:
-        """The element that a reduced polynomial of the present ring stands for."""
-        return Element(self._field, poly, self.ring.constant(1))
+        """The element that a polynomial of the present ring stands for."""
+        return Element(self._field, self.reduce(poly), self.ring.constant(1))
 
     def reduce(self, poly: fmpz_mpoly) -> fmpz_mpoly:
         """Apply the relations. A polynomial that is already reduced is returned itself."""
@@ -131,7 +133,7 @@ class Tower:
         return poly
 
     def cancel(self, num: fmpz_mpoly, den: fmpz_mpoly) -> Element:
-        """Lowest terms of a reduced numerator over a denominator without algebraic generators."""
+        """Lowest terms of a reduced numerator over a denominator."""
         if not den.is_one():
             common = num.gcd(den)
             if den.leading_coefficient() < 0:
@@ -143,12 +145,15 @@ class Tower:
     def fraction(self, num: fmpz_mpoly, den: fmpz_mpoly | None = None) -> Element:
         """The quotient of any two polynomials of the present ring."""
         if den is None:
-            return self.polynomial(self.reduce(num))
+            return self.polynomial(num)
         num, den = self.reduce(num), self.reduce(den)
         if den.is_zero():
             raise ZeroDivisionError("division by an expression that is identically zero")
         for index, degree, _ in self.relations:
             while den.degrees()[index] > 0:
+                if not den.term_content().degrees()[index] and self._has_large_norm(den):
+                    self.canonical = False
+                    break
                 conjugate = self._conjugate(den, index, degree)
                 num, den = self.reduce(num * conjugate), self.reduce(den * conjugate)
                 if den.is_zero():
@@ -157,6 +162,13 @@ class Tower:
                         f"{root} is a perfect power in disguise; write it without the root"
                     )
         return self.cancel(num, den)
+
+    def _has_large_norm(self, poly: fmpz_mpoly) -> bool:
+        """Whether the product of a sum's conjugates, as of sqrt(p) + sqrt(q) + 1, would dwarf everything else."""
+        spans = zip(self.generators, poly.term_content().degrees(), poly.degrees())
+        roots = [g for g, low, high in spans if g.kind is Kind.ROOT and g.symbols and high > low]
+        of_sums = [g for g in roots if len(g.argument.num) > 1]
+        return math.prod(g.degree for g in of_sums) > 3 or math.prod(g.degree for g in roots) > 12
 
     def _conjugate(self, poly: fmpz_mpoly, index: int, degree: int) -> fmpz_mpoly:
         """A multiplier that takes one algebraic generator out of a polynomial."""
@@ -200,4 +212,4 @@ class Tower:
         for _, den in parts:
             if not den.is_one() and den != common:
                 common = common * (den / common.gcd(den))
-        return [num if den == common else num * (common / den) for num, den in parts], common
+        return [num if den == common else self.reduce(num * (common / den)) for num, den in parts], common

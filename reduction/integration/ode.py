@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from flint import fmpz_mpoly_ctx
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from ..algebraic import Echelon
 from ..coefficients import Element, Kind
@@ -178,7 +178,9 @@ def _characteristic_factors(operator: Operator) -> list[tuple[list[Element], int
     field = operator[0].field
     old, numerators = field.ring, field.over_common_denominator(operator)[0]
     ring = fmpz_mpoly_ctx.get(("root", *old.names()), "lex")
-    characteristic = sum(c.project_to_context(ring) * ring.gen(0) ** k for k, c in enumerate(numerators))
+    characteristic: fmpz_mpoly = sum(
+        c.project_to_context(ring) * ring.gen(0) ** k for k, c in enumerate(numerators)
+    )
     result = []
     for factor, multiplicity in characteristic.factor()[1]:
         terms: list[dict[tuple[int, ...], int]] = [{} for _ in range(factor.degrees()[0] + 1)]

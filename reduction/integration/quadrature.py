@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice, pairwise, product
 
 from flint import fmpz_mpoly
 
@@ -94,13 +94,10 @@ def _generators(integrand: Element, x: int) -> list[Generator]:
     present = {*integrand.generators, *field.variable(x).generators}
     present |= {g for own in integrand.generators for a in own.arguments for g in a.generators if own.degree}
     present |= {g.partner for g in present if g.partner}
-    lower = {
-        g
-        for g in field.of_kind(Kind.JET)
-        for own in integrand.generators
-        if g.function == own.function and g.arguments == own.arguments and sum(g.orders) < sum(own.orders)
-    }
-    return [g for g in field.generators if g in present | lower and x in g.variables]
+    for jet in [g for g in integrand.generators if g.kind is Kind.JET]:
+        for orders in product(*(range(k + 1) for k in jet.orders)):
+            present.update(field.arbitrary.jet(jet.function, jet.arguments, orders).generators)
+    return [g for g in field.generators if g in present and x in g.variables]
 
 
 def _log(argument: Element, x: int) -> Candidate:

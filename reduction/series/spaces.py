@@ -83,7 +83,7 @@ def monomial_value(powers: Powers, one: Element) -> Element:
 
 def spaces(denominators: Iterable[Element], generators: Sequence[Generator], most: int) -> list[Space]:
     """Ever larger spaces over each denominator, the smallest first, with at most so many monomials."""
-    result = []
+    result: list[Space] = []
     for denominator in distinct(denominators):
         sizes = [0]
         for monomials in monomials_beyond([denominator], generators, most):

@@ -44,7 +44,7 @@ def connected(links: Iterable[Sequence[Node]]) -> list[list[int]]:
             parent[node] = node = parent[above]
         return node
 
-    firsts = {}
+    firsts: dict[int, Node] = {}
     for number, nodes in enumerate(links):
         for node in nodes:
             parent[find(node)] = find(firsts.setdefault(number, node))

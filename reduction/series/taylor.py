@@ -144,7 +144,7 @@ class Taylor:
         known = self._jet_series()
         sides = np.zeros((len(top), len(self.equations), self.dimension), np.int64)
         rests = top[:, None, :] - self._shifts
-        valid = (rests >= 0).all(axis=2)
+        valid = rests.min(axis=2, initial=0) == 0
         places = monomials.position(rests * valid[:, :, None])
         for row, (mask, place) in enumerate(zip(valid, places)):
             if mask.any():

@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
         return DONE
     words = f"At most {counted(bound, kind, rank)}" + " independent of " * bool(invariant)
-    names = ", ".join(map((LATEX if arguments.latex else TEXT).name, invariant))
+    frozen = ", ".join(map((LATEX if arguments.latex else TEXT).name, invariant))
     scope = f", for {generic(metric)}." if generic(metric) else "."
-    print(rf"\text{{{words}}} {names} \text{{{scope}}}" if arguments.latex else words + names + scope)
+    print(rf"\text{{{words}}} {frozen} \text{{{scope}}}" if arguments.latex else words + frozen + scope)
     return DONE
