@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,9 @@ from reduction.series import modular
 from reduction.series.point import Point, at_generic_point
 
 from .lie import LieAlgebra, spanning
-from .roles import sampled
+
+# For a bilinear form and its rank, the numbers of positive squares that it can have.
+Positives = Callable[[list[list[Element]], int], list[int]]
 
 
 class _Simple(NamedTuple):
@@ -45,35 +48,37 @@ _SIMPLE = [
 _BETTER_KNOWN = {"so(3) + so(3)": "so(4)", "sl(2, R) + sl(2, R)": "so(2, 2)"}
 
 
-def usual_names(algebra: LieAlgebra) -> list[str]:
+def usual_names(algebra: LieAlgebra, positives: Positives) -> list[str]:
     """One name, several if the parameters decide among them, or none."""
     derived = algebra.derived
     loose = spanning([*derived, *algebra.centre])[len(derived) :]
-    abelian = ["u(1)" if len(loose) == 1 else f"u(1)^{len(loose)}"] if loose else []
     core = algebra.quotient(loose)
-    if not core.dimension:
-        return abelian
-    names = _solvable(core) if len(core.radical) == core.dimension else _with_levi_factor(core)
-    return [" + ".join([f"({name})" if "⋉" in name and abelian else name, *abelian]) for name in names]
-
-
-def _positives(values: list[Element]) -> list[int]:
-    """How many of the values are positive, for some parameters or other."""
-    return sorted(set((sampled([value.as_expr() for value in values], signed=True) > 0).sum(axis=1).tolist()))
-
-
-def _with_levi_factor(algebra: LieAlgebra) -> list[str]:
-    radical = algebra.radical
-    if algebra.commutator(radical, radical) or len(algebra.derived) < algebra.dimension:
+    # The derived series ends in a perfect ideal. If that is semisimple, it splits off.
+    perfect = core.basis
+    while len(smaller := core.commutator(perfect, perfect)) < len(perfect):
+        perfect = smaller
+    radical = core.radical
+    if len(perfect) + len(radical) == core.dimension:
+        parts = [_semisimple(core.quotient(radical), positives)] if perfect else []
+        parts += [_solvable(core.quotient(perfect), positives)] if radical else []
+    elif len(perfect) == core.dimension and not core.commutator(radical, radical):
+        levis = (
+            f"({name})" if "+" in name else name for name in _semisimple(core.quotient(radical), positives)
+        )
+        parts = [[("({} ⋉ R^{})" if loose else "{} ⋉ R^{}").format(name, len(radical)) for name in levis]]
+    else:
         return []
-    levi, names = algebra.quotient(radical), []
-    for boosts in _positives(levi.diagonal()) if levi.dimension <= _LISTED_UP_TO else ():
-        matches = [" + ".join(parts) for parts in _sums(levi.dimension, _rank(levi), boosts)]
+    parts += [["u(1)" if len(loose) == 1 else f"u(1)^{len(loose)}"]] if loose else []
+    return [" + ".join(names) for names in product(*parts) if names]
+
+
+def _semisimple(algebra: LieAlgebra, positives: Positives) -> list[str]:
+    n, names = algebra.dimension, []
+    for boosts in positives(algebra.pulled_back(algebra.killing_form), n) if n <= _LISTED_UP_TO else ():
+        matches = [" + ".join(parts) for parts in _sums(n, _rank(algebra), boosts)]
         if len(matches) != 1:
             return []
         names.append(_BETTER_KNOWN.get(matches[0], matches[0]))
-    if radical:
-        return [f"{f'({name})' if '+' in name else name} ⋉ R^{len(radical)}" for name in names]
     return names
 
 
@@ -99,7 +104,7 @@ def _rank(algebra: LieAlgebra) -> int:
     return at_generic_point(algebra.field, at)
 
 
-def _solvable(algebra: LieAlgebra) -> list[str]:
+def _solvable(algebra: LieAlgebra, positives: Positives) -> list[str]:
     """Heisenberg algebras, and all up to three dimensions, given that no u(1) splits off."""
     n, derived = algebra.dimension, algebra.derived
     if n == 2:
@@ -110,11 +115,14 @@ def _solvable(algebra: LieAlgebra) -> list[str]:
         return []
     # One element acts on the derived plane, and its eigenvalues give Bianchi's type.
     outer = spanning([*derived, *algebra.basis])[-1]
-    (i,) = outer
-    trace = algebra.field.dot((c, 1) for (k, j), c in algebra.adjoint[i].items() if k == j)
-    discriminant = 2 * algebra.killing_form[i][i] - trace**2
-    if not discriminant:
+    traces = [
+        algebra.field.dot((c, 1) for (k, j), c in matrix.items() if k == j) for matrix in algebra.adjoint
+    ]
+    discriminant = [
+        [2 * c - a * b for c, b in zip(row, traces)] for row, a in zip(algebra.killing_form, traces)
+    ]
+    if not any(map(any, discriminant)):
         scalar = all(len(spanning([y, algebra.bracket(outer, y)])) == 1 for y in derived)
         return ["Bianchi V" if scalar else "Bianchi IV"]
-    names = ("Bianchi VII_h", "Bianchi VI_h") if trace else ("e(2)", "e(1, 1)")
-    return [names[real] for real in _positives([discriminant])]
+    names = ("Bianchi VII_h", "Bianchi VI_h") if any(traces) else ("e(2)", "e(1, 1)")
+    return [names[real] for real in positives(algebra.pulled_back(discriminant), 1)]

@@ -24,6 +24,7 @@ class LieAlgebra:
     def __init__(self, field: Field, dimension: int, table: Mapping[tuple[int, int], Vector]) -> None:
         self.field, self.dimension, self.table = field, dimension, table
         self.basis: list[Vector] = [{i: field.one} for i in range(dimension)]
+        self._images = self.basis
 
     def bracket(self, first: Vector, second: Vector) -> Vector:
         total: Vector = {}
@@ -88,15 +89,16 @@ class LieAlgebra:
             for i, j in combinations(places, 2)
             if (vector := echelon.reduce(self.table.get((i, j), {})))
         }
-        return LieAlgebra(self.field, len(places), table)
+        quotient = LieAlgebra(self.field, len(places), table)
+        quotient._images = [{places[k]: c for k, c in echelon.reduce(x).items()} for x in self._images]
+        return quotient
 
-    def diagonal(self) -> list[Element]:
-        """The non-zero entries of the Killing form in a basis that makes it diagonal (Lagrange)."""
-        form, entries = self.killing_form, []
-        while pairs := [(i != j, i, j) for i, row in enumerate(form) for j, c in enumerate(row) if c]:
-            _, i, j = min(pairs)
-            # If every basis vector is null, the sum of two that are not orthogonal is not.
-            column = form[i] if i == j else [a + b for a, b in zip(form[i], form[j])]
-            entries.append(square := column[i] if i == j else column[i] + column[j])
-            form = [[c - a * b / square for c, b in zip(row, column)] for row, a in zip(form, column)]
-        return entries
+    def pulled_back(self, form: Sequence[Sequence[Element]]) -> list[list[Element]]:
+        """A bilinear form on a quotient, as one on the algebra that the first quotient was taken of."""
+        return [
+            [
+                self.field.dot((a * b, form[i][j]) for i, a in x.items() for j, b in y.items())
+                for y in self._images
+            ]
+            for x in self._images
+        ]

@@ -103,8 +103,20 @@ class PhaseSpace:
 
     def _echelon(self, functions: Sequence[Element]) -> Echelon[int]:
         """The conditions on constants c for the sum of c times function to vanish, earlier ones as pivots."""
-        rows = split({i: f for i, f in enumerate(functions) if f}, range(2 * self.dimension))
-        return Echelon({i: i for i in range(len(functions))}).extend(rows)
+        n, echelon = self.dimension, Echelon({i: i for i in range(len(functions))})
+        row = {i: f for i, f in enumerate(functions) if f}
+        if not self.metric.rules:
+            return echelon.extend(split(row, range(2 * n)))
+        # Rules can hide a constant among the functions, such as f² + f'² under f'' = -f, and splitting
+        # would tear it apart. So differentiate the conditions until their coefficients are constant.
+        rows = split(row, range(n, 2 * n))
+        while rows:
+            solved = echelon.extend(rows).solved.values()
+            slopes = (
+                {i: c.diff(a) for i, c in others.items() if c.diff(a)} for others in solved for a in self.axes
+            )
+            rows = [slope for slope in slopes if slope]
+        return echelon
 
     def relations(self, functions: Sequence[Element]) -> list[Combination]:
         """A basis of the combinations with constant coefficients that vanish."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 _WIDTH = 100
 _CROSSINGS = 10
+# A bare [ after a line break would be read as the break's option.
+_LATEX_BRACKETS = {"[]": (r"\left[", r"\right]"), "{}": (r"\{", r"\}")}
 _LONGEST_HAMILTONIAN = 600  # characters; a longer one says no more than its definition
 
 
@@ -38,11 +41,19 @@ def text(blocks: Iterable[Block]) -> str:
     return "\n\n".join("\n".join(lines(block)) for block in blocks)
 
 
+def _sentence(line: str) -> str:
+    """Words, with the mathematics in the names of algebras set as such."""
+    parts = re.split(r"(⋉|\^\d+|(?<=I)_h)", line)
+    parts[::2] = [latex_text(part).removeprefix("& ") for part in parts[::2]]
+    parts[1::2] = [r"\ltimes" if part == "⋉" else f"{part[0]}{{{part[1:]}}}" for part in parts[1::2]]
+    return "& " + "".join(parts)
+
+
 def latex(blocks: Iterable[Block]) -> str:
     lines = []
     for block in blocks:
         words = (line for part in block.words.splitlines() for line in textwrap.wrap(part, _WIDTH))
-        lines += [*(latex_text(line).replace("⋉", r"}\ltimes\text{") for line in words), *block.formulas]
+        lines += [*map(_sentence, words), *block.formulas]
     return aligned(lines)
 
 
@@ -52,7 +63,7 @@ def _row(notation: Notation, items: Iterable[str]) -> str:
 
 def _table(notation: Notation, table: Mapping[tuple[str, str], Terms], brackets: str) -> list[str]:
     """Short entries stand side by side in text."""
-    opening, closing = (f"\\{b}" if notation.latex and b in "{}" else b for b in brackets)
+    opening, closing = _LATEX_BRACKETS[brackets] if notation.latex else (brackets[0], brackets[1])
     entries = [
         equation(
             notation,
@@ -73,7 +84,7 @@ def algebra(notation: Notation, found: Algebra, definitions: bool) -> Iterator[B
         return
     kinds = {"abelian": found.abelian, "solvable": found.solvable, "semisimple": found.semisimple}
     kind = next((kind for kind, holds in kinds.items() if holds), "neither solvable nor semisimple")
-    name = f"{found.name}{' (the parameters decide)' * (' or ' in found.name)}, " if found.name else ""
+    name = f"{found.name}{' (by parameters or region)' * (' or ' in found.name)}, " if found.name else ""
     subject = "Isometry algebra" if found.complete else "Part of the isometry algebra"
     words = f"{subject}: {name}{kind}, of dimension {found.dimension}."
     words += f"\nIts orbits have dimension {found.orbit_dimension}."
@@ -116,7 +127,8 @@ _HAMILTONIAN = {
 def _verdict(found: Conserved) -> str:
     n, size, rank = found.metric.dimension, len(found.commuting), found.rank
     if found.integrable:
-        return f"Geodesic motion is Liouville integrable: {_independent(n)} in {n} dimension{'s' * (n > 1)}."
+        reason = f"{_independent(n)} in {n} dimensions" if n > 1 else "there is one dimension"
+        return f"Geodesic motion is Liouville integrable: {reason}."
     if found.verdict == "absent":
         most = "" if found.room == size else f"at most {found.room} can, "
         return (
@@ -129,11 +141,7 @@ def _verdict(found: Conserved) -> str:
 
 
 def _independent(number: int) -> str:
-    return (
-        f"{number} independent constants commute"
-        if number > 1
-        else "only the Hamiltonian is known to commute"
-    )
+    return f"{number} independent constants commute" if number > 1 else "the Hamiltonian stands alone"
 
 
 def conserved(notation: Notation, found: Conserved, velocities: bool) -> Iterator[Block]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -22,20 +23,22 @@ from .phase import PhaseSpace
 _SAMPLES = 200
 
 
-def sampled(exprs: Sequence[sp.Expr], signed: bool = False) -> NDArray[np.float64]:
-    """A row of real values for each point that has them; `signed` also tries negative and far values."""
+def sampled(exprs: Sequence[sp.Expr], anywhere: bool = False) -> NDArray[Any]:
+    """A row of real values for each point that has them; `anywhere` admits negative symbols and complex values."""
     whole = sp.Tuple(*exprs)
     calls = sorted(whole.atoms(AppliedUndef, sp.Derivative, sp.Subs), key=str)
     whole = whole.xreplace({call: sp.Dummy(f"call{i}") for i, call in enumerate(calls)})
     symbols = sorted(whole.free_symbols, key=str)
     random, shape = np.random.default_rng(0), (len(symbols), _SAMPLES)
     values = 10 ** random.uniform(-1, 1, shape)
-    if signed:
-        values = values**3 * random.choice([-1, 1], shape)
+    if anywhere:
+        values = values * random.choice([-1, 1, 1], shape) + 0j
     with np.errstate(all="ignore"):
         columns = compiled(symbols, list(whole))(*values)
-    table = np.array([np.broadcast_to(column, _SAMPLES) for column in columns], complex).T
-    return table[(np.isfinite(table) & (table.imag == 0)).all(axis=1)].real
+    table = (
+        np.array([np.broadcast_to(column, _SAMPLES) for column in columns], complex).reshape(-1, _SAMPLES).T
+    )
+    return table if anywhere else table[(np.isfinite(table) & (table.imag == 0)).all(axis=1)].real
 
 
 def time_sign(matrices: NDArray[np.float64]) -> NDArray[np.int64]:
@@ -58,12 +61,13 @@ class Roles:
         """The sign of a timelike vector's square, or 0 if the metric is mostly not Lorentzian."""
         if 3 * np.count_nonzero(self._signs) <= len(self._signs):
             return 0
-        names = [x.name for x in self.space.metric.coordinates]
-        if len(names) == 2 and "t" in names:  # the signature cannot tell time from space here
-            a = names.index("t")
-            return 1 if np.sign(self._matrices[:, a, a]).sum() > 0 else -1
-        # Beyond an axis the signature may turn over, so doubt favours the commoner convention.
-        timelike = (self._matrices.diagonal(axis1=1, axis2=2) * self._signs[:, None] > 0)[:, self.ignorable]
+        names = [x.name.lower() for x in self.space.metric.coordinates]
+        called_time = [a for a, name in enumerate(names) if name in ("t", "tau")][:1]
+        diagonals = self._matrices.diagonal(axis1=1, axis2=2)
+        if len(names) == 2:  # the signature cannot tell time from space here
+            return 1 if np.sign(diagonals[:, called_time]).sum() > 0 else -1
+        # Beyond an axis the signature may turn over. The likely times decide, and doubt favours (-+++).
+        timelike = (diagonals * self._signs[:, None] > 0)[:, called_time or self.ignorable]
         signs = self._signs[timelike.any(axis=1)] if timelike.any() else self._signs
         return 1 if (signs > 0).sum() > 10 * (signs < 0).sum() else -1
 
@@ -108,4 +112,6 @@ class Roles:
         terms = sp.Add.make_args(factor.as_expr())
         table = sampled([value.as_expr(), *terms])
         nearness = np.abs(table[:, 1:].sum(axis=1)) / (np.abs(table[:, 1:]).sum(axis=1) if terms[1:] else 1)
+        if terms[1:] and nearness.min(initial=1) > 0.2:  # such as 1 + k r², which has no zeros
+            return False
         return bool(np.sign(table[np.argsort(nearness)[: _SAMPLES // 4], 0]).sum() > 0)

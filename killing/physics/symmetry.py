@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations, product
 from typing import Any
 
@@ -20,6 +21,8 @@ from .classification import usual_names
 from .constant import Terms, as_expr
 from .lie import LieAlgebra, Vector
 from .phase import PhaseSpace
+from .reality import positive_squares
+from .roles import Roles
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,8 +70,13 @@ class Algebra:
     @property
     def structure_constants(self) -> sp.ImmutableDenseNDimArray:
         """c[i, j, k] in [ξ_i, ξ_j] = sum of c[i, j, k] ξ_k."""
-        pairs = product(self.commutators, (sp.Symbol(vector.name) for vector in self.vectors))
-        return sp.ImmutableDenseNDimArray([entry.diff(name) for entry, name in pairs], (self.dimension,) * 3)
+        names = [vector.name for vector in self.vectors]
+
+        def entry(a: str, b: str, c: str) -> sp.Expr:
+            return self.table.get((a, b), {}).get((sp.Symbol(c),), sp.S.Zero)
+
+        entries = [entry(a, b, c) - entry(b, a, c) for a, b, c in product(names, repeat=3)]
+        return sp.ImmutableDenseNDimArray(entries, (self.dimension,) * 3)
 
     def to_json(self) -> dict[str, Any]:
         names = [x.name for x in self.metric.coordinates]
@@ -130,7 +138,7 @@ def algebra_of(space: PhaseSpace, result: Result) -> Algebra:
         solvable=len(lie.radical) == lie.dimension,
         semisimple=lie.dimension > 0 and not lie.radical,
         orbit_dimension=len(space.independent_rows(rows)),
-        name=" or ".join(usual_names(lie)) or None,
+        name=" or ".join(usual_names(lie, partial(positive_squares, Roles(space), rows))) or None,
     )
 
 

@@ -57,11 +57,39 @@ def test_known_algebras(name, usual, centre, orbits, solvable, semisimple):
 def test_commutators_are_those_of_the_vector_fields():
     found = algebra("nhek")
     x, fields = found.metric.coordinates, [sp.Matrix(v.to_sympy(upper=True)) for v in found.vectors]
+    names = sp.Matrix([sp.Symbol(v.name) for v in found.vectors])
     for i, j in combinations(range(4), 2):
+        assert found.commutators[i, j] == names.dot(list(found.structure_constants[i, j, :]))
         rest = fields[j].jacobian(x) * fields[i] - fields[i].jacobian(x) * fields[j]
         for k in range(4):
             rest -= found.structure_constants[i, j, k] * fields[k]
         assert rest.expand().is_zero_matrix
+
+
+@pytest.mark.parametrize(
+    "line_element, usual",
+    [
+        ("-(1 - k*r^2)*dt^2 + dr^2/(1 - k*r^2) + r^2*dphi^2", "so(3, 1) or so(2, 2)"),
+        ("du^2/(1 - u^2) + (1 - u^2)*dphi^2", "so(3)"),
+        ("du^2/(u^2 - 1) + (u^2 - 1)*dphi^2", "sl(2, R)"),
+        ("-dt^2 + dz^2 + dtheta^2 + sin(theta)^2*dphi^2", "so(3) + e(1, 1)"),
+    ],
+)
+def test_the_real_form_is_that_of_the_chart(line_element, usual):
+    assert algebra(line_element).name == usual
+
+
+def test_a_constant_that_a_constraint_hides(tmp_path):
+    """f² + f'² is constant, and appears in the structure constants."""
+    path = tmp_path / "sphere.toml"
+    path.write_text(
+        'coordinates = ["y", "z"]\nline_element = "dy^2 + f(y)^2*dz^2"\nconstraints = ["diff(f(y), y, 2) = -f(y)"]'
+    )
+    assert algebra(path).name == "so(3)"
+
+
+def test_latex_sets_the_name_as_mathematics():
+    assert r"\ltimes\text{ R}^{4}" in algebra("minkowski").to_latex()
 
 
 def test_a_partial_algebra_says_so():
@@ -85,6 +113,10 @@ BIANCHI = {
 bases = st.lists(st.integers(-2, 2), min_size=9, max_size=9).map(lambda a: sp.Matrix(3, 3, a)).filter(sp.det)
 
 
+def positives(form, rank):
+    return [int((np.linalg.eigvalsh([[float(c.as_fraction()) for c in row] for row in form]) > 1e-9).sum())]
+
+
 @pytest.mark.parametrize("name", BIANCHI)
 @settings(max_examples=5)
 @given(basis=bases)
@@ -95,4 +127,4 @@ def test_names_do_not_depend_on_the_basis(name, basis):
         image = basis.solve(sp.Matrix(BIANCHI[name]).T * minors)
         if any(image):
             table[i, j] = {k: field(c) for k, c in enumerate(image) if c}
-    assert usual_names(LieAlgebra(field, 3, table)) == [name]
+    assert usual_names(LieAlgebra(field, 3, table), positives) == [name]

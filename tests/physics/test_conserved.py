@@ -145,6 +145,7 @@ def test_momenta_velocities_and_numpy_agree():
     [
         ("(1 + x^4)*dy^2 - dx^2 - x^2*dz^2", {"E": "p_y", "L_z": "p_z"}),
         ("-dt^2 + t^2*dx^2 + t^4*dy^2", {"P_x": "p_x", "P_y": "p_y"}),  # a boost is no rotation
+        ("-(1 + r^2)^4*dt^2 + (1 + r^2)^2*dr^2", {"E": "-p_t"}),  # no axis, as 1 + r^2 has no zero
         ("x^3*dt^2 - dx^2", {"E": "p_t"}),
         ("dr^2 + r^2/(1 + r^2)*dt^2", {"L_t": "p_t"}),
         ("-E*(1 + x^2)^3*dt^2 + H*dx^2", {"E0": "-p_t"}),
