@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import sympy as sp
 
 from reduction.errors import InputError, TooLargeError
+from reduction.linear import Form
 from reduction.series import monomials
 from reduction.series.point import Point, at_generic_point
 from reduction.series.taylor import Taylor, independent_parts
@@ -49,20 +51,32 @@ def _count(progress: Progress, metric: Metric, rank: int | None, kind: str, inva
     geometry = Geometry(metric)
     frozen = invariant_positions(geometry, invariant)
     rank = checked_rank(kind, rank, geometry.dimension)
-    check_request(kind, rank, geometry.dimension, len(frozen))
+    # Parity splits invariant fields into blocks. Hope for many, and look again once they are known.
+    check_request(kind, rank, geometry.dimension, len(frozen), Fraction(1, 2 ** len(frozen)))
     system = DeterminingSystem(geometry, kind, rank)
+    if frozen:
+        sizes = [
+            len(part[1])
+            for part in independent_parts(invariant_equations(system, frozen), system.all_unknowns)
+        ]
+        check_request(kind, rank, geometry.dimension, len(frozen), Fraction(max(sizes), sum(sizes)))
     return at_generic_point(geometry.field, lambda point: bound_at(point, system, frozen, progress))
+
+
+def invariant_equations(system: DeterminingSystem, frozen: Sequence[int]) -> list[Form]:
+    """The equations for fields that do not vary along these coordinates."""
+    forms = (
+        {jet: c for jet, c in form.items() if not any(jet.orders[axis] for axis in frozen)}
+        for form in system.equations.values()
+    )
+    return [form for form in forms if form]
 
 
 def bound_at(
     point: Point, system: DeterminingSystem, frozen: Sequence[int] = (), progress: Progress | None = None
 ) -> int:
     variables = [axis for axis in system.geometry.axes if axis not in frozen]
-    equations = (
-        {jet: c for jet, c in form.items() if not any(jet.orders[axis] for axis in frozen)}
-        for form in system.equations.values()
-    )
-    parts = independent_parts(equations, system.all_unknowns)
+    parts = independent_parts(invariant_equations(system, frozen), system.all_unknowns)
     total = 0
     for number, (forms, unknowns) in enumerate(parts, 1):
         taylor = Taylor(forms, unknowns, variables, point)
@@ -109,15 +123,20 @@ def _flat_count(n: int, rank: int) -> int:
     return math.comb(n + rank, rank + 1) * math.comb(n + rank - 1, rank) // n if n else int(rank == 0)
 
 
-def check_request(kind: str, rank: int, dimension: int, frozen: int = 0) -> None:
-    """Refuse at once what has no finite answer or would not fit in memory."""
+def check_request(
+    kind: str, rank: int, dimension: int, frozen: int = 0, share: Fraction = Fraction(1)
+) -> None:
+    """Refuse at once what has no finite answer or would not fit in memory.
+
+    `share` is the part of the unknowns that the largest independent block holds.
+    """
     if kind == "conformal" and dimension < 3:
         raise InputError(
             "in fewer than three dimensions every metric has infinitely many conformal Killing vectors"
         )
     if rank > 1000:
         raise TooLargeError(f"rank {rank} is far beyond any machine: it has over {rank:,} unknown components")
-    size = series_size(kind, rank, dimension, frozen)
+    size = int(series_size(kind, rank, dimension, frozen) * share**2)
     needed, memory = 32 * size, _memory()  # eight bytes each, and working copies
     if needed > memory:
         raise TooLargeError(

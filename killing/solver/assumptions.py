@@ -17,6 +17,7 @@ from reduction.coefficients import Element, Field, Generator, Kind
 from reduction.coefficients.factors import constant_factors, distinct
 from reduction.linear import size
 from reduction.series.point import Point, UnluckyPoint, at_generic_point, points
+from reduction.series.taylor import Taylor
 
 from ..counting import bound_at, series_size
 from ..metrics.kinds import DeterminingSystem
@@ -61,7 +62,8 @@ def _holds_at(found: Collection, point: Point, system: DeterminingSystem, bound:
             for entry in row:
                 point(entry)
         independent = len(found.independent(found.tensors, point)) == len(found.tensors)
-        return independent and bound_at(point, system) == bound
+        taylor = Taylor(system.equations.values(), system.all_unknowns, geometry.axes, point)
+        return independent and taylor.settle(bound).dimension == bound
     except UnluckyPoint:
         return False
 

@@ -108,7 +108,9 @@ class AnsatzEngine:
         found, system = self.found, self.found.systems[upper]
         if upper not in self._ansatz:
             equations = system.equations.values()
-            self._ansatz[upper] = Ansatz(equations, system.all_unknowns, self.geometry.axes, system.field)
+            self._ansatz[upper] = Ansatz(
+                equations, system.all_unknowns, self.geometry.axes, system.field, found.bound
+            )
         hints = [c for t in (*lower_ranks, *found.tensors) for c in t.side(upper).values()]
         for space, views in self._trials(most, upper, wide, hints):
             key = (

@@ -7,7 +7,7 @@ hyperbolic functions are pulled out again, and each factor takes its shortest fo
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import combinations
 
 import sympy as sp
@@ -136,26 +136,35 @@ class _Writer:
             shortest = factor
             for sine, cosine, sign in self.circles:
                 other = _rewrite(shortest, sine, 2, sign * (factor.context().gen(cosine) ** 2 - 1))
-                shortest = min(shortest, other, key=len)
+                shortest = min(shortest, other, key=lambda p: (len(p), min(p.coeffs()) < 0 < max(p.coeffs())))
             inner, parts = (1, [(factor, 1)]) if shortest is factor else shortest.factor()
             content *= inner**power
             result += [(part, k * power) for part, k in parts]
         return int(content), result
 
     def _monomial(self, powers: Iterable[tuple[int, int]]) -> sp.Expr:
-        """A product of generators, with one exponential, one power of each base and one square root of sums."""
+        """A product of generators, with one exponential and one power of each base.
+
+        Square roots are joined only as they first came. Joining others in some terms and not in all would
+        change signs wherever two radicands are negative.
+        """
         exponents: dict[sp.Expr, sp.Expr] = {}
+        families: dict[Hashable, list[sp.Expr]] = {}
         for index, power in powers:
             if power:
-                merge = index < len(self.generators) and self.generators[index].kind in (Kind.EXP, Kind.ROOT)
+                generator = self.generators[index] if index < len(self.generators) else None
+                merge = generator and generator.kind in (Kind.EXP, Kind.ROOT)
                 base, exponent = self.exprs[index].as_base_exp() if merge else (self.exprs[index], sp.S.One)
                 exponents[base] = exponents.get(base, 0) + exponent * int(power)
-        halves = [b for b, k in exponents.items() if b.is_Add and k.is_Rational and k.q == 2]
-        if len(halves) > 1:
-            common = min((exponents[b] for b in halves), key=abs)
-            exponents.update({b: exponents[b] - common for b in halves})
-            expanded = sp.expand(merged := sp.Mul(*halves))
-            exponents[expanded if len(expanded.args) <= 3 else merged] = common
+                if generator and generator.family and base.is_Add:
+                    families.setdefault(generator.family, []).append(base)
+        for family in families.values():
+            halves = [base for base in family if exponents[base].is_Rational and exponents[base].q == 2]
+            if len(halves) > 1:
+                common = min((exponents[base] for base in halves), key=abs)
+                exponents.update({base: exponents[base] - common for base in halves})
+                expanded = sp.expand(merged := sp.Mul(*halves))
+                exponents[expanded if len(expanded.args) <= 3 else merged] = common
         return sp.Mul(*(base**exponent for base, exponent in exponents.items()))
 
 

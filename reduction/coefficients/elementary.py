@@ -114,6 +114,9 @@ class Elementary:
         parts = self._factorise(value, absolute)
         roots = (self.radicals.root(base, power * rational) for base, power in parts.powers.items())
         result = math.prod(roots, start=self.exp(parts.exponent * rational))
+        for base in parts.powers:
+            if base.root and base.root.family is None:
+                base.root.family = self.field.epoch, base.root.symbols if absolute else None
         if parts.sign > 0:
             return result
         if rational.denominator % 2:

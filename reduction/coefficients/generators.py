@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TYPE_CHECKING
@@ -37,6 +38,7 @@ class Generator:
     function: sp.FunctionClass | None = None
     orders: tuple[int, ...] = ()  # of a jet, one for each argument
     hyperbolic: bool = False  # an exponential that was written as cosh or sinh
+    family: Hashable = None  # the roots that came from one radicand share it, and are displayed as one
     name: str = ""
     slopes: dict[int, Element] = field(default_factory=dict)
 

@@ -167,8 +167,8 @@ class Tower:
         """Whether the product of a sum's conjugates, as of sqrt(p) + sqrt(q) + 1, would dwarf everything else."""
         spans = zip(self.generators, poly.term_content().degrees(), poly.degrees())
         roots = [g for g, low, high in spans if g.kind is Kind.ROOT and g.symbols and high > low]
-        of_sums = [g for g in roots if len(g.argument.num) > 1]
-        return math.prod(g.degree for g in of_sums) > 3 or math.prod(g.degree for g in roots) > 12
+        nonlinear = [g for g in roots if g.argument.num.total_degree() > 1]
+        return math.prod(g.degree for g in nonlinear) > 3 or math.prod(g.degree for g in roots) > 12
 
     def _conjugate(self, poly: fmpz_mpoly, index: int, degree: int) -> fmpz_mpoly:
         """A multiplier that takes one algebraic generator out of a polynomial."""

@@ -224,7 +224,7 @@ def _by_ansatz(operator: Operator, x: int) -> list[Element]:
     present = {g for c in operator for g in c.generators}
     generators = [g for g in field.generators if g in present and x in g.variables]
     product = math.prod(poles, start=field.one)
-    ansatz = Ansatz(companion, unknowns, [x], field)
+    ansatz = Ansatz(companion, unknowns, [x], field, order)
     found: list[dict[Unknown, Element]] = []
     for space in spaces([product**k for k in (0, 1, order, order + 2)], generators, _MOST_MONOMIALS):
         found += ansatz.solutions(space, root_views(poles, field.one), found, 3 * _MOST_MONOMIALS)

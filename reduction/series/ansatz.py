@@ -29,8 +29,14 @@ class Ansatz:
     """A first-order system, whose series are kept from one trial space to the next."""
 
     def __init__(
-        self, equations: Iterable[Form], unknowns: Sequence[Unknown], variables: Sequence[int], field: Field
+        self,
+        equations: Iterable[Form],
+        unknowns: Sequence[Unknown],
+        variables: Sequence[int],
+        field: Field,
+        dimension: int | None,
     ):
+        self.dimension = dimension  # of the solutions, if it is known
         self.equations = [form for form in equations if form]
         self.unknowns, self.variables, self.field = unknowns, variables, field
         self._fit: Fit | None = None
@@ -42,7 +48,7 @@ class Ansatz:
 
         def shapes(point: Point | None) -> list[Shape]:
             if point:
-                self._fit = Fit(self.equations, self.unknowns, self.variables, point)
+                self._fit = Fit(self.equations, self.unknowns, self.variables, point, self.dimension)
             if self._fit is None:
                 raise UnluckyPoint
             return list(self._fit.shapes(space, views, known, most))

@@ -50,10 +50,15 @@ class Shape(NamedTuple):
 
 class Fit:
     def __init__(
-        self, equations: Sequence[Form], unknowns: Sequence[Unknown], variables: Sequence[int], point: Point
+        self,
+        equations: Sequence[Form],
+        unknowns: Sequence[Unknown],
+        variables: Sequence[int],
+        point: Point,
+        dimension: int | None,
     ):
         self.point, self.prime, self.unknowns = point, point.prime, list(unknowns)
-        self.taylor = Taylor(equations, unknowns, variables, point).settle()
+        self.taylor = Taylor(equations, unknowns, variables, point).settle(dimension)
         self._known: tuple[int, Array] = 0, np.zeros((self.taylor.dimension, 0), np.int64)
         if not self.taylor.dimension:
             return

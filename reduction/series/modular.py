@@ -1,7 +1,7 @@
 """Linear algebra modulo a prime below 2^31, on NumPy arrays.
 
 Products go through floating-point BLAS, with one factor cut into 11-bit limbs so that every sum is
-exact. FLINT's matrices are as fast, but filling them from Python and reading them costs more than that.
+exact. FLINT's matrices are as fast, but except for tiny ones, filling and reading them costs more than that.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from collections.abc import Hashable, Mapping
 from typing import Generic, TypeVar
 
 import numpy as np
+from flint import nmod_mat
 from numpy.typing import NDArray
 
 Array = NDArray[np.int64]
@@ -52,6 +53,10 @@ def rref(matrix: Array, prime: int) -> tuple[Array, list[int]]:
 
 
 def _small_rref(matrix: Array, prime: int) -> tuple[Array, list[int]]:
+    if 0 < matrix.size <= 200:
+        echelon, rank = nmod_mat(matrix.tolist(), prime).rref()
+        rows = np.array(list(map(int, echelon.entries())), np.int64).reshape(matrix.shape)[:rank]
+        return rows, (rows != 0).argmax(axis=1).tolist()
     pivots = {}
     for row in range(len(matrix)):
         support = np.flatnonzero(matrix[row])
@@ -69,7 +74,7 @@ def remainder(rows: Array, echelon: Array, pivots: list[int], prime: int) -> Arr
 
 
 def kernel_of_echelon(echelon: Array, pivots: list[int], prime: int) -> Array:
-    free = np.setdiff1d(np.arange(echelon.shape[1]), pivots)
+    free = sorted(set(range(echelon.shape[1])).difference(pivots))
     basis = np.zeros((echelon.shape[1], len(free)), np.int64)
     basis[free, np.arange(len(free))] = 1
     basis[pivots] = -echelon[:, free] % prime

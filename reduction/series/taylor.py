@@ -187,9 +187,10 @@ class Taylor:
             self.step()
             yield self.dimension
 
-    def settle(self) -> Taylor:
-        for _ in self.bounds():
-            pass
+    def settle(self, least: int | None = None) -> Taylor:
+        """Go on until the number of series is final, which it also is when it falls to a number known to exist."""
+        for bound in self.bounds():
+            self.settled |= bound == least and self.free_order < self.order
         return self
 
     def _solve_for(self, series: Array) -> Array:

@@ -115,6 +115,11 @@ def test_display_gives_the_usual_form_back(expr):
     assert Field([x, y])(expr).as_expr() == expr
 
 
+def test_roots_that_came_apart_stay_apart():
+    expr = sqrt(x - 1) * sqrt(y - 1) + sqrt(x - 1)
+    assert abs(value(Field([x, y])(expr).as_expr()) - value(expr)) < 1e-30
+
+
 def test_rules_fix_derivatives():
     field = Field([x], [(f(x).diff(x, 2), -a * f(x))])
     assert not field(f(x).diff(x) ** 2 + a * f(x) ** 2).diff(0)
