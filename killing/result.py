@@ -120,7 +120,7 @@ class Result(Sequence[Solution]):
         return printing.latex(self, components)
 
     def to_json(self) -> dict[str, Any]:
-        """Plain data, in the format that docs/results.md describes."""
+        """Plain data, in the format that docs/solving.md describes."""
         return saving.as_data(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -28,11 +28,12 @@ def tensor(geometry: Geometry, components: Components, upper: bool, antisymmetri
 
 
 def metric_tensor(geometry: Geometry) -> Tensor:
-    pairs = list(combinations_with_replacement(geometry.axes, 2))
-    upper: Components
-    lower: Components
-    upper, lower = ({(a, b): m[a][b] for a, b in pairs if m[a][b]} for m in (geometry.inverse, geometry.g))
-    return Tensor(upper, lower)
+    def entries(matrix: Matrix) -> Components:
+        return {
+            (a, b): matrix[a][b] for a, b in combinations_with_replacement(geometry.axes, 2) if matrix[a][b]
+        }
+
+    return Tensor(entries(geometry.inverse), entries(geometry.g))
 
 
 def _sums(products: dict[Indices, list[tuple[Element, Element]]]) -> Components:

@@ -66,10 +66,8 @@ def main() -> None:
         for rank in ranks:
             bound, seconds, megabytes = within(CAP, ours, name, rank)
             trivial = (rank + 2) ** 2 // 4
-            print(
-                f"  {name:15} rank {rank:2}: bound {bound:3} (trivial {trivial:3}), {seconds:6.1f} s, {megabytes:5.0f} MB",
-                flush=True,
-            )
+            cost = f"{seconds:6.1f} s, {megabytes:5.0f} MB"
+            print(f"  {name:15} rank {rank:2}: bound {bound:3} (trivial {trivial:3}), {cost}", flush=True)
     (bound, seconds, _), (their_bound, theirs, shape) = (
         within(CAP, run, *BASELINE) for run in (ours, baseline)
     )

@@ -28,6 +28,5 @@ def main() -> None:
         if peer.finished:
             peer = min(peer, *(time_metric(name, rank, CAP) for _ in range(2)))
         theirs = f"{peer.seconds:6.2f} s{'' if peer.finished else ' (the cap)'}"
-        print(
-            f"  {name:9} rank {rank}: ours {ours:5.2f} s, peer {theirs}; ratio {peer.seconds / ours:.1f}, target {target}"
-        )
+        ratio = f"ratio {peer.seconds / ours:.1f}, target {target}"
+        print(f"  {name:9} rank {rank}: ours {ours:5.2f} s, peer {theirs}; {ratio}", flush=True)
