@@ -150,7 +150,7 @@ def _sections(notation: Notation, result: Result, components: bool) -> Iterator[
     basis = "form" if result.kind == "yano" else "upper" if result.general_is_contravariant else "lower"
     if result.general:
         terms = notation.terms(_terms(notation, result.general, result.metric.coordinates, basis))
-        yield "The other solutions have the form", [equation(notation, "K", terms)]
+        yield "The other solutions have the form", [equation(notation, "X", terms)]
     yield "where", [equation(notation, "0", notation.summands(expr)) for expr in result.remaining]
 
 
@@ -194,10 +194,10 @@ def _with_named_roots(result: Result) -> tuple[Result, list[tuple[sp.Expr, sp.Ex
 def _scope(notation: Notation, result: Result) -> tuple[str, str]:
     """What the answer holds for, and the assumptions as a formula."""
     unequal = r" \neq 0" if notation.latex else " ≠ 0"
-    conditions = (r",\ " if notation.latex else ", ").join(
-        notation.formula(a) + unequal for a in result.assumptions
-    )
-    return f"For {generic(result.metric)}" if generic(result.metric) else "", conditions
+    conditions = [notation.formula(a) + unequal for a in result.assumptions]
+    conditions += [f"{notation.formula(p)} > 0" for p in result.positive]
+    words = f"For {generic(result.metric)}" + ", with " * bool(conditions) if generic(result.metric) else ""
+    return words or "Where " * bool(conditions), (r",\ " if notation.latex else ", ").join(conditions)
 
 
 def _relation(notation: Notation, relation: sp.Eq) -> str:
@@ -236,7 +236,7 @@ def text(result: Result, components: bool = False) -> str:
             ]
     scope, conditions = _scope(TEXT, result)
     if scope:
-        lines += ["", f"{scope}{', with ' if conditions else ''}{conditions}."]
+        lines += ["", f"{scope}{conditions}."]
     return "\n".join(lines)
 
 
@@ -259,5 +259,5 @@ def latex(result: Result, components: bool = False) -> str:
             lines += [*([latex_text(heading)] if heading else []), *formulas]
     scope, conditions = _scope(LATEX, result)
     if scope:
-        lines.append(rf"& \text{{{scope}{', with ' if conditions else ''}}} {conditions}")
+        lines.append(rf"& \text{{{scope}}} {conditions}")
     return aligned(lines)

@@ -87,6 +87,12 @@ class _Reader:
         )
         return Step(data["text"], given, results)
 
+    def conditions(self, ending: str) -> tuple[sp.Expr, ...]:
+        texts = self.data["assumptions"]
+        if not all(text.endswith((" != 0", " > 0")) for text in texts):
+            raise InputError("each assumption must end in != 0 or > 0")
+        return tuple(self.parse(text.removesuffix(ending)) for text in texts if text.endswith(ending))
+
     def result(self) -> Result:
         data, metric = self.data, self.metric()
         return Result(
@@ -95,7 +101,8 @@ class _Reader:
             rank=checked_rank(data["kind"], data["rank"], metric.dimension),
             solutions=tuple(self.solution(entry, data["kind"]) for entry in data["solutions"]),
             upper_bound=data["upper_bound"],
-            assumptions=tuple(self.parse(text.removesuffix(" != 0")) for text in data["assumptions"]),
+            assumptions=self.conditions(" != 0"),
+            positive=self.conditions(" > 0"),
             generators=tuple(self.solution(entry, "killing") for entry in data["generators"]),
             remaining=tuple(map(self.parse, data["remaining"])),
             general=self.entries(data["general"]),

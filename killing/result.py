@@ -73,7 +73,8 @@ class Solution:
 class Result(Sequence[Solution]):
     """A sequence of independent solutions, and what is known of the rest.
 
-    `assumptions` are taken to be non-zero, and `generators` are the lower-rank fields that products name.
+    `assumptions` are taken to be non-zero, and `positive` expressions were taken out of a root or absolute
+    value. `generators` are the lower-rank fields that products name.
     A partial result says why it `stopped`. Its other solutions have the components `general`, with
     functions and constants that make each expression in `remaining` vanish.
     """
@@ -84,6 +85,7 @@ class Result(Sequence[Solution]):
     solutions: tuple[Solution, ...] = ()
     upper_bound: int | None = None
     assumptions: tuple[sp.Expr, ...] = ()
+    positive: tuple[sp.Expr, ...] = ()
     generators: tuple[Solution, ...] = ()
     remaining: tuple[sp.Expr, ...] = ()
     general: Entries = field(default_factory=dict)

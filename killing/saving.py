@@ -49,7 +49,8 @@ def as_data(result: Result) -> dict[str, Any]:
         "upper_bound": result.upper_bound,
         "complete": result.complete,
         "irreducible": result.irreducible,
-        "assumptions": [f"{formula(a)} != 0" for a in result.assumptions],
+        "assumptions": [f"{formula(a)} != 0" for a in result.assumptions]
+        + [f"{formula(p)} > 0" for p in result.positive],
         "solutions": [_solution(solution, names) for solution in result],
         "generators": [_solution(solution, names) for solution in result.generators],
         "remaining": list(map(formula, result.remaining)),

@@ -7,6 +7,7 @@ from itertools import count
 
 import sympy as sp
 
+from reduction.coefficients.factors import distinct
 from reduction.integration.derivation import Step, derivation
 from reduction.linear import as_expr, cleared, evaluate, size, unknowns_of
 
@@ -26,6 +27,8 @@ class Exporter:
 
     def __init__(self, search: Search, found: Collection) -> None:
         self.search, self.found, self.field = search, found, found.geometry.field
+        # Later roots are the solver's own, and their signs are free.
+        self._positive = tuple(value.as_expr() for value in distinct(self.field.functions.positive))
         self._converted: dict[int, tuple[Components, dict[Indices, sp.Expr]]] = {}
 
     def _exprs(self, components: Components) -> dict[Indices, sp.Expr]:
@@ -86,6 +89,7 @@ class Exporter:
             solutions=solutions,
             upper_bound=found.bound,
             assumptions=assumptions(found, probe=final),
+            positive=self._positive,
             generators=tuple(generators),
             remaining=remaining,
             general=general,

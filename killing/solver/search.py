@@ -11,12 +11,14 @@ from ..metrics.geometry import Geometry
 from . import tidy
 from .collection import Collection
 from .engines import AnsatzEngine, Progress, run_integrator
+from .straightening import straightening
 from .tensors import Tensor, metric_tensor, product
 
 METHODS = ("auto", "integrate", "ansatz")
 
 # Each round: the most monomials in an ansatz, and the integrator's budget in terms.
 _ROUNDS = ((150, 2e5), (500, 2e6), (1200, 1e7), (2000, 5e7))
+_LOWER_ROUNDS = 2  # for a search that only serves another
 
 
 class Search:
@@ -65,7 +67,9 @@ class Search:
                 order = {word: place for place, word in enumerate(words)}
                 found.tensors.sort(key=lambda t: order[t.factors])
 
-    def solve(self, found: Collection, report: Callable[[], None], is_lower_rank: bool = False) -> None:
+    def solve(
+        self, found: Collection, report: Callable[[], None], rounds: int = len(_ROUNDS), recurse: bool = True
+    ) -> None:
         """Fill a collection, calling `report` whenever it has changed."""
         self._add_free(found)
         report()
@@ -73,20 +77,20 @@ class Search:
         found.bound = at_generic_point(system.field, lambda point: bound_at(point, system, (), self.progress))
         found.log.append(f"Taylor series modulo a prime allow at most {found.bound}.")
         report()
-        if not found.complete and not is_lower_rank:
+        if not found.complete and recurse:
             ranks = range(1, found.rank) if found.kind == "killing" else [1] * (found.kind != "yano")
             solved = list(map(self._solve_lower, ranks))
             found.lower_ranks_known |= all(solved)
             self._add_free(found)
             report()
         found.lower_ranks_known |= found.complete
-        for _ in self._engines(found, 2 if is_lower_rank else len(_ROUNDS)):
+        for _ in self._engines(found, rounds):
             report()
         self._tidy(found)
 
     def _solve_lower(self, rank: int) -> bool:
         found = Collection(self.geometry, "killing", rank)
-        self.solve(found, lambda: None, is_lower_rank=True)
+        self.solve(found, lambda: None, _LOWER_ROUNDS, recurse=False)
         places = [i for i, t in enumerate(found.tensors) if rank == 1 or not t.factors]
         names = self._register([found.tensors[i] for i in places], rank)
         self.splits |= {name: found.splits[i] for name, i in zip(names, places) if i in found.splits}
@@ -104,6 +108,8 @@ class Search:
             for upper, wide in sides[: 1 if ended else number + 1] if self.method != "integrate" else ():
                 if not found.complete:
                     yield from ansatz.run(most, upper, wide, lower_ranks)
+            if number == 0 and not found.complete and self._straightened(found):
+                yield
             if ended:
                 return
             for upper in (False, True) if self.method != "ansatz" else ():
@@ -112,6 +118,23 @@ class Search:
                 if not (integrated if self.method == "integrate" else found.complete):
                     run_integrator(found, upper, budget, self.progress)
                     yield
+
+    def _straightened(self, found: Collection) -> bool:
+        """Solve in a chart with more ignorable coordinates, if there is one; return whether that added any."""
+        chart = straightening(self.geometry)
+        if chart is None:
+            return False
+        geometry = chart.straight()
+        there = Collection(geometry, found.kind, found.rank)
+        Search(geometry, self.method, self.progress).solve(there, lambda: None, rounds=_LOWER_ROUNDS)
+        added = found.add(
+            found.tensor(chart.back(t.upper, found.kind == "yano"), True) for t in there.tensors
+        )
+        if added:
+            found.log.append(
+                f"A linear change of coordinates that straightens the translations gives {added} more."
+            )
+        return bool(added)
 
     def _tidy(self, found: Collection) -> None:
         """Shorten each solution that has no name yet by all the others, then list the short ones first."""

@@ -23,7 +23,7 @@ class Tensor(NamedTuple):
 
 
 def tensor(geometry: Geometry, components: Components, upper: bool, antisymmetric: bool = False) -> Tensor:
-    other = _transformed(components, geometry.g if upper else geometry.inverse, antisymmetric)
+    other = transformed(components, geometry.g if upper else geometry.inverse, antisymmetric)
     return Tensor(components, other) if upper else Tensor(other, components)
 
 
@@ -41,7 +41,7 @@ def _sums(products: dict[Indices, list[tuple[Element, Element]]]) -> Components:
     return {key: total for key, total in sums if total}
 
 
-def _transformed(components: Components, matrix: Matrix, antisymmetric: bool) -> Components:
+def transformed(components: Components, matrix: Matrix, antisymmetric: bool) -> Components:
     """Move one index at a time; the moved indices, in rising order, stand first in each key."""
     rank = len(next(iter(components), ()))
     for moved in range(rank):

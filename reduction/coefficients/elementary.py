@@ -30,6 +30,7 @@ class Elementary:
     def __init__(self, field: Field) -> None:
         self.field = field
         self.radicals = Radicals(field)
+        self.positive: list[Element] = []  # what was taken out of a root, as x out of sqrt(x^2)
 
     def _summands(self, argument: Element) -> Iterator[tuple[Element, bool]]:
         """The terms of an argument, each with whether a factor sqrt(-1) was taken out of it."""
@@ -114,7 +115,9 @@ class Elementary:
         parts = self._factorise(value, absolute)
         roots = (self.radicals.root(base, power * rational) for base, power in parts.powers.items())
         result = math.prod(roots, start=self.exp(parts.exponent * rational))
-        for base in parts.powers:
+        for base, power in parts.powers.items():
+            if not absolute and base.value.symbols and power % 2 == 0 and power * rational % 2 == 1:
+                self.positive.append(base.value)
             if base.root and base.root.family is None:
                 base.root.family = self.field.epoch, base.root.symbols if absolute else None
         if parts.sign > 0:

@@ -31,7 +31,8 @@ class Moves:
     def __init__(self, field: Field, taken: set[str]) -> None:
         self.field = field
         taken = taken | {str(g.function or g.expr) for g in field.generators}
-        self._names = {letter: _names(letter, taken) for letter in "cfh"}
+        # h1 beside a given function h would mislead.
+        self._names = {c: _names(c.upper() if c in taken and c == "h" else c, taken) for c in "cfh"}
         self._bases: dict[tuple[str, int, bool], list[Element] | None] = {}
 
     def fresh(self, variables: tuple[int, ...], without: int | None = None, letter: str = "f") -> Form:

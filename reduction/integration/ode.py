@@ -1,8 +1,8 @@
 """Closed-form solutions of one linear ordinary differential equation.
 
 An operator is the list of its coefficients, from that of y up to the leading 1. The methods, cheapest
-first: a quadrature; a change of variable or of scale to constant coefficients; an ansatz; and reduction
-of order by whatever solution is found.
+first: a quadrature; a change of variable or of scale to constant coefficients; an ansatz; reduction
+of order by whatever solution is found; and at second order, an ansatz for a product of two solutions.
 """
 
 from __future__ import annotations
@@ -118,9 +118,25 @@ def _solve(operator: Operator, x: int, thorough: bool) -> list[Element] | None:
         return solutions
     # Without its second coefficient the equation may show its constant coefficients.
     slope = -operator[-2] / order
-    if slope and (solutions := _by_change_of_variable(_gauged(operator, slope, x), x)):
-        exponent = antiderivative(slope, x)
-        return None if exponent is None else [exponent.exp() * y for y in solutions]
+    normal = _gauged(operator, slope, x)
+    solutions = _by_change_of_variable(normal, x) if slope else None
+    if not solutions and order == 2:
+        solutions = _by_product(-normal[0], x)
+    exponent = antiderivative(slope, x) if solutions else None
+    return [exponent.exp() * y for y in solutions] if solutions and exponent else None
+
+
+def _by_product(potential: Element, x: int) -> list[Element] | None:
+    """Solve y'' = potential * y, if some product w of two solutions has a closed form.
+
+    Then the solutions are sqrt(w) exp(c t) with t' = 1/w, for a constant c (Hermite; a case of Kovacic's).
+    """
+    field = potential.field
+    for w in _by_ansatz([-2 * potential.diff(x), -4 * potential, field.zero, field.one], x):
+        square = potential * w**2 + (w.diff(x) ** 2 - 2 * w * w.diff(x).diff(x)) / 4
+        phase = antiderivative(1 / w, x)
+        if phase and (solutions := _constant_coefficients([-square, field.zero, field.one], phase)):
+            return [field.functions.sqrt(w, absolute=True) * y for y in solutions]
     return None
 
 

@@ -58,6 +58,8 @@ OPERATORS = {
     "Chebyshev": [4 / (1 - x**2), -x / (1 - x**2)],
     "Legendre": [6 / (1 - x**2), -2 * x / (1 - x**2)],
     "associated Legendre": [2 - 1 / sin(x) ** 2, cos(x) / sin(x)],
+    "irregular singularity": [1 / x**4, 0],
+    "product of two solutions": [-a / (1 + x**2) ** 2, 0],
     "spherical Bessel": [1, 2 / x],
     "with an arbitrary function": [0, -f.diff(x, 2) / f.diff(x)],
 }

@@ -132,6 +132,13 @@ def test_other_charts(row):
         assert_solves(killing.Result(result.metric, result.kind, result.rank, tuple(result[-1:])))
 
 
+def test_the_side_of_an_absolute_value_is_stated(tmp_path):
+    result = killing.solve("dx^2 + (sqrt((x - 1)^2) + 2)^2*dy^2")
+    assert result.to_text().endswith("Where x - 1 > 0.")
+    result.save(tmp_path / "result.json")
+    assert killing.load(tmp_path / "result.json").positive == (result.metric.coordinates[0] - 1,)
+
+
 def test_coordinate_vectors_come_first():
     assert [s.contravariant for s in killing.solve("goedel")[:3]] == [{(0,): 1}, {(2,): 1}, {(3,): 1}]
 
