@@ -67,7 +67,12 @@ def _with_placeholders(metric: Metric, text: str) -> tuple[str, dict[str, tuple[
         bases[placeholder] = upper, indices
         return f" {placeholder}"
 
-    return re.sub(f"{vector}|{form}", replace, text), bases
+    text = re.sub(f"{vector}|{form}", replace, text)
+    if stray := re.search(r"∂\s*\w*|(?<![A-Za-z_])d_\w+", text):
+        names = ", ".join(x.name for x in metric.coordinates)
+        raise InputError(f"{stray[0]} in the field names no coordinate; the coordinates are {names}")
+    # The product is spelt out, so that the sine in "sin y ∂x" or "cos y g" ends at y.
+    return re.sub(r"(?<=[\w)])\s+(?=(?:Cob|B)asis\d|g(?![\w(']))", " * ", text), bases
 
 
 def from_text(geometry: Geometry, text: str, antisymmetric: bool) -> tuple[dict[Indices, sp.Expr], bool]:
@@ -102,7 +107,7 @@ def from_text(geometry: Geometry, text: str, antisymmetric: bool) -> tuple[dict[
             entries[key] = entries.get(key, 0) + sign * coefficient / (
                 1 if antisymmetric else multiplicity(key)
             )
-    if len(set(map(len, entries))) > 1 or () in entries:
+    if expr != 0 and (len(set(map(len, entries))) > 1 or () in entries):
         x = metric.coordinates[0]
         raise InputError(
             f"each term of the field needs the same number of factors such as d_{x} (for ∂{x}) or d{x}"

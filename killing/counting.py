@@ -21,6 +21,7 @@ from .metrics import loading
 from .metrics.geometry import Geometry
 from .metrics.kinds import DeterminingSystem, checked_rank
 from .metrics.metric import Metric
+from .notation import greek
 
 Progress = Callable[[str], None]
 Names = Sequence[str | sp.Symbol] | str
@@ -94,6 +95,7 @@ def invariant_positions(geometry: Geometry, invariant: Names) -> tuple[int, ...]
     )
     positions = set()
     for name in wanted:
+        name = next((own for own in names if name not in names and greek(own) == name), name)
         if name not in names:
             raise InputError(f"{name!r} is not a coordinate; the coordinates are {', '.join(names)}")
         if names.index(name) not in geometry.ignorable:

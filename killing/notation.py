@@ -13,7 +13,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_BARE = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.log)
+_BARE = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.coth)
 _RATIOS = ((sp.sin, sp.cos, sp.tan, sp.cot), (sp.sinh, sp.cosh, sp.tanh, sp.coth))
 
 
@@ -98,7 +98,11 @@ class _Unicode(StrPrinter):
         if not exponent.is_Integer:
             return f"{self._operand(base)}^{self._operand(exponent)}"
         power = str(exponent).translate(_SUPERSCRIPTS)
-        return self._print_Function(base, power) if base.func in _BARE else self._operand(base) + power
+        return (
+            self._print_Function(base, power)
+            if base.func in (*_BARE, sp.log)
+            else self._operand(base) + power
+        )
 
     def _factors(self, factors: list[sp.Expr]) -> str:
         # sin θ would seem to take in a symbol that followed it, so functions go last.

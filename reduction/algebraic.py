@@ -35,6 +35,10 @@ def row_size(row: Mapping[Column, Element]) -> tuple[int, int]:
     return len(row), sum(value.size for value in row.values())
 
 
+class TooLong(ArithmeticError):
+    """An entry has grown past what the caller allowed."""
+
+
 class Echelon(Generic[Column]):
     """Gauss-Jordan elimination, a row at a time: `solved` gives each pivot column in terms of the others."""
 
@@ -63,10 +67,12 @@ class Echelon(Generic[Column]):
                 self.solved[column] = self.reduce(others)
         return True
 
-    def extend(self, rows: Iterable[Mapping[Column, Element]]) -> Echelon[Column]:
+    def extend(self, rows: Iterable[Mapping[Column, Element]], longest: int | None = None) -> Echelon[Column]:
         """Add rows, the shortest first."""
         for row in sorted(rows, key=row_size):
             self.add(row)
+            if longest and any(c.size > longest for others in self.solved.values() for c in others.values()):
+                raise TooLong
         return self
 
     def null_vector(self, free: Column, one: Element) -> dict[Column, Element]:

@@ -34,6 +34,7 @@ class Chart:
         self.width = len(self.variables)
         self.pairs = [(a, b) for a, b in combinations_with_replacement(range(n), 2) if space.g[a][b]]
         entries = [self._component(*pair) for pair in self.pairs]
+        self._given = dict(zip(self.pairs, entries))
         self._entries = compiled(self.variables, entries)
         v = sp.symbols(f"v:{n}", cls=sp.Dummy)
         force = [
@@ -47,6 +48,7 @@ class Chart:
     def _component(self, a: int, b: int) -> sp.Expr:
         """As given, since the field takes √(x²) for x; but with no pole left in it that cancels."""
         given, entry = self._resolved(self.metric.components[a, b]), self.space.g[a][b]
+        given = given.replace(sp.Abs, lambda u: sp.sqrt(u**2))
         powers = given.atoms(sp.Pow)
         if all(power.exp.is_Integer for power in powers) and not given.has(sp.log):
             poles = [self.space.field(power.base) for power in powers if power.exp < 0]
@@ -64,6 +66,18 @@ class Chart:
     @cached_property
     def roles(self) -> Roles:
         return Roles(self.space)
+
+    @cached_property
+    def hamiltonian(self) -> sp.Expr:
+        """H from the components as given, which holds on every branch of their roots."""
+        n, p = self.dimension, sp.Matrix(self.space.names.momenta)
+        g = sp.Matrix(n, n, lambda a, b: self._given.get((min(a, b), max(a, b)), 0))
+        return sp.Add(*(p.multiply_elementwise(g.adjugate("berkowitz") * p) / (2 * g.det("berkowitz"))))
+
+    def on_exact_branch(self, state: Array) -> bool:
+        """Whether the exact field, which splits √(xy) into √x √y, has the same metric here."""
+        exact = self.function([self.space.g[a][b].as_expr() for a, b in self.pairs])(state + 0j)
+        return bool(np.allclose(exact, self._entries(*state[: self.width]), rtol=1e-6, atol=1e-9))
 
     def matrix(self, state: Array) -> Array:
         entries, g = np.array(self._entries(*state[: self.width])), np.zeros((self.dimension,) * 2)
@@ -103,7 +117,9 @@ class Chart:
     @cached_property
     def edges(self) -> list[sp.Expr]:
         """The functions on whose zeros the metric or its inverse has a pole or a branch point."""
-        whole = sp.Tuple(*(e.as_expr() for row in self.space.g + self.space.inverse for e in row))
+        # Not the inverse itself: with its denominators made rational, it has poles that cancel.
+        determinant = self.space.determinant.as_expr()
+        whole = sp.Tuple(1 / determinant, *(self.space.g[a][b].as_expr() for a, b in self.pairs))
         bases = {p.base for p in whole.atoms(sp.Pow) if not (p.exp.is_Integer and p.exp > 0)}
         bases |= {call.args[0] for call in whole.atoms(sp.log)}
         factors = {factor.as_base_exp()[0] for base in bases for factor in sp.Mul.make_args(base)}

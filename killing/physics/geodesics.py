@@ -27,6 +27,10 @@ from .start import initial_state
 SEARCH_SECONDS = 60  # for the constants, unless there is a time limit
 MOST_SAMPLES = 10**6
 _TOLERANCES = (3e-14, 1e-2)  # SciPy accepts no less than a hundred roundings
+_OTHER_BRANCH = (
+    "The constants were found where each factor under a root or logarithm is positive. "
+    "This orbit starts elsewhere, so only H and the momenta of ignorable coordinates are followed."
+)
 
 
 def geodesic(
@@ -72,12 +76,18 @@ def geodesic(
     generators = Generators(space, results)
     constants: list[Constant] = [*generators.constants, *light_rays(generators, others)]
     exprs: dict[str, sp.Expr] = {constant.name: constant.to_sympy() for constant in constants}
+    notes = list(gaps(others))
+    with np.errstate(all="ignore"):
+        if not chart.on_exact_branch(start):
+            exprs = {name: expr for name, expr in exprs.items() if (-expr).is_Symbol or expr.is_Symbol}
+            exprs[generators.constants[generators.hamiltonian].name] = chart.hamiltonian
+            notes.append(_OTHER_BRANCH)
     for name in wanted:
         if not str(name).isidentifier() or space.names.fresh(name).name != name:
             raise InputError(f"{name!r} cannot name a formula to follow: it is taken, or is not a name")
     meanings = {constant.name: constant.meaning or "light rays only" for constant in constants}
     samples = samples or min(max(1001, 2 * len(path.steps)), MOST_SAMPLES)
-    return Orbit(chart, path, samples, exprs | wanted, meanings, gaps(results), gaps(others))
+    return Orbit(chart, path, samples, exprs | wanted, meanings, gaps(results), notes)
 
 
 def _check(length: float, samples: int | None, tolerance: float) -> None:

@@ -32,7 +32,7 @@ class PhaseSpace:
         self.axes = range(self.dimension)
         self.field = Field([*metric.coordinates, *self.names.momenta], metric.rules)
         self.g = rows_of(metric.components, self.field)
-        self.inverse = invert(self.g, self.field)[0]
+        self.inverse, self.determinant = invert(self.g, self.field)
         self.momenta = [self.field.variable(self.dimension + a) for a in self.axes]
 
     @cached_property

@@ -156,7 +156,9 @@ def conserved(notation: Notation, found: Conserved, velocities: bool) -> Iterato
         )
     if found.independent is not None and len(found) > 1:
         share = (
-            "They are" if found.independent == len(found) else f"{found.independent} of the {len(found)} are"
+            "They are"
+            if found.independent == len(found)
+            else f"{found.independent} of the {len(found)} {'is' if found.independent == 1 else 'are'}"
         )
         words.append(f"{share} functionally independent{', and all commute' * (found.table == {})}.")
     if words:

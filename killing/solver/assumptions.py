@@ -1,8 +1,8 @@
 """The parameter values that an answer for generic parameters is seen not to cover.
 
-No finite search finds every special value. Tried here are 0 and ±1 for each parameter, equal and opposite
-pairs, and the zeros of whatever the integrator divided by. One is listed if there the metric or a solution
-breaks down, or the bound rises.
+No finite search finds every special value. Tried here are 0 and ±1 for each parameter, pairs in simple
+ratios, and the zeros of the solutions' factors and of what the integrator divided by. One is listed if
+there the metric or a solution breaks down, or the bound rises.
 """
 
 from __future__ import annotations
@@ -36,12 +36,25 @@ def _candidates(found: Collection) -> Iterator[Element]:
     field = found.geometry.field
     symbols = [field.element(g) for g in parameters(field)]
     yield from symbols
+    # Solutions that coincide for some value mostly show it as a factor of a component or of a slope.
+    components = [c for t in found.tensors if len(t.factors) < 2 for c in t.upper.values() if c.size < 100]
+    slopes = [c.diff(x) for c in components for x in sorted(c.variables)]
+    yield from filter(_zero_of, constant_factors([*components, *slopes]))
     if found.attempt:
         yield from found.attempt.integration.assumptions()
     for first, second in combinations(symbols, 2):
         yield from (first - second, first + second)
     for symbol in symbols:
         yield from (symbol - 1, symbol + 1)
+    # Exponents and frequencies resonate in simple ratios too.
+    for symbol in symbols:
+        if symbol.symbols <= _in_functions(field):
+            for other in [field.one, *(s for s in symbols if s is not symbol)]:
+                yield from (symbol - 2 * other, symbol + 2 * other, 2 * symbol - other, 2 * symbol + other)
+
+
+def _in_functions(field: Field) -> frozenset[int]:
+    return frozenset().union(*(g.symbols for g in field.generators if g.kind is not Kind.SYMBOL))
 
 
 def _zero_of(expression: Element) -> dict[Generator, Element] | None:
@@ -81,9 +94,14 @@ def assumptions(found: Collection, probe: bool) -> tuple[sp.Expr, ...]:
         *(e for row in geometry.inverse + geometry.g for e in row),
         *(c for t in found.tensors for c in t.upper.values()),
     ]
-    listed = constant_factors(distinct(field.polynomial(e.den) for e in entries))
+    # Where a constant radicand vanishes, two solutions merge; a logarithm vanishes where its argument is 1.
+    present = {g for e in entries for g in e.generators}
+    present |= {inner for g in present for argument in g.arguments for inner in argument.generators}
+    used = [g for g in field.of_kind(Kind.ROOT, Kind.LOG) if g in present and not g.variables]
+    critical = [g.argument - int(g.kind is Kind.LOG) for g in used]
+    listed = constant_factors([*distinct(field.polynomial(e.den) for e in entries), *critical])
     # A function of a parameter keeps a generic value at the points tried, so they cannot vouch for it.
-    inside = frozenset().union(*(g.symbols for g in field.generators if g.kind is not Kind.SYMBOL))
+    inside = _in_functions(field)
     system, bound = found.systems[False], found.bound
     tries = _tries(system) if probe else 0
     seen = list(listed)

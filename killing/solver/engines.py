@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
+from itertools import combinations
 
 from reduction.coefficients import Element, Generator, Kind
 from reduction.coefficients.factors import moving_factors, radical_factors
@@ -35,8 +36,8 @@ class AnsatzEngine:
 
     def _generators(self, hints: Sequence[Element], wide: bool) -> list[Generator]:
         field = self.geometry.field
-        elements = [*(e for row in self.geometry.g for e in row), *hints]
-        present = {g for e in elements for g in e.generators}
+        present = {g for row in self.geometry.g for e in row for g in e.generators}
+        present |= {g for e in hints for g in e.generators if g.degree != 2 or g.partner}  # roots are views
         if wide:
             present |= {g for axis in self.essential for g in field.variable(axis).generators}
             present |= {
@@ -82,6 +83,19 @@ class AnsatzEngine:
             )
         return views
 
+    def _product_views(self, hints: Sequence[Element]) -> list[View]:
+        """The roots in known solutions, and their products, as rotations have those of two translations."""
+        field = self.geometry.field
+        roots = [
+            g
+            for g in field.of_kind(Kind.ROOT)
+            if g.degree == 2 and g.variables and g.variables <= {*self.essential}
+        ]
+        sets = dict.fromkeys(frozenset(g for g in roots if g in e.generators) for e in hints)
+        products = dict.fromkeys([*sets, *(first ^ second for first, second in combinations(sets, 2))])
+        large = [[g.argument for g in roots if g in chosen] for chosen in products if len(chosen) > 2]
+        return [View(math.prod(radicands, start=field.one)) for radicands in large[:20]]
+
     def _trials(self, most: int, upper: bool, wide: bool, hints: Sequence[Element]) -> list[Trial]:
         """Spaces, the smallest first, each with the views to try in it."""
         one, rank = self.geometry.field.one, self.found.rank
@@ -95,7 +109,7 @@ class AnsatzEngine:
             denominators = [one, *_powers(simple, {1, 2, rank, 2 * rank})]
             if factors is self._singular[-1]:
                 denominators += [seen, seen * simple, *_powers(common, {1, 2, (rank + 1) // 2})]
-            views = root_views(factors, one)
+            views = root_views(factors, one) + self._product_views(hints)
             trials += [(space, views) for space in spaces(denominators, generators, most)]
         # Short factors are mostly those of the angles; they are all that is left once g is split off.
         short = math.prod((f for f in self._singular[0] if f.size <= 3), start=one)

@@ -98,6 +98,8 @@ class Search:
 
     def _engines(self, found: Collection, rounds: int) -> Iterator[None]:
         ansatz, lower_ranks = AnsatzEngine(found, self.progress), list(self.generators.values())[1:]
+        if self.method != "integrate" and not found.complete and self._straightened(found):
+            yield
         for number, (most, budget) in enumerate(_ROUNDS[:rounds]):
             # After an integration that ended in ODEs, one more ansatz looks for their closed forms,
             # unless arbitrary functions explain why there are none.
@@ -106,10 +108,10 @@ class Search:
                 return
             sides = [(found.upper, False), (not found.upper, False), (found.upper, True)]
             for upper, wide in sides[: 1 if ended else number + 1] if self.method != "integrate" else ():
-                if not found.complete:
+                before = -1  # new solutions suggest new factors
+                while not found.complete and len(found.tensors) > before:
+                    before = len(found.tensors)
                     yield from ansatz.run(most, upper, wide, lower_ranks)
-            if number == 0 and not found.complete and self._straightened(found):
-                yield
             if ended:
                 return
             for upper in (False, True) if self.method != "ansatz" else ():
@@ -125,15 +127,14 @@ class Search:
         if chart is None:
             return False
         geometry = chart.straight()
+        if len(geometry.ignorable) <= len(self.geometry.ignorable):
+            return False
         there = Collection(geometry, found.kind, found.rank)
         Search(geometry, self.method, self.progress).solve(there, lambda: None, rounds=_LOWER_ROUNDS)
-        added = found.add(
-            found.tensor(chart.back(t.upper, found.kind == "yano"), True) for t in there.tensors
-        )
+        moved = (chart.back(t.upper, found.kind == "yano") for t in there.tensors)
+        added = found.add(found.tensor(components, True) for components in moved if components)
         if added:
-            found.log.append(
-                f"A linear change of coordinates that straightens the translations gives {added} more."
-            )
+            found.log.append(f"A chart with more ignorable coordinates gives {added} more.")
         return bool(added)
 
     def _tidy(self, found: Collection) -> None:

@@ -1,60 +1,106 @@
-"""A linear change of coordinates that makes every translation symmetry a coordinate vector.
+"""Changes of chart that turn an evident symmetry into a coordinate vector.
 
-The engines know how solutions vary along an ignorable coordinate, but not along ∂x - ∂y.
+The engines know how solutions vary along an ignorable coordinate, but not along ∂x - ∂y or x ∂x.
 """
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import sympy as sp
 
 from reduction.algebraic import Echelon, split
+from reduction.coefficients import Element
+from reduction.errors import UnsupportedError
+from reduction.integration.quadrature import antiderivative
 
-from ..metrics.geometry import Geometry
+from ..metrics.geometry import Geometry, Matrix
 from ..metrics.kinds import Components
+from ..metrics.matrices import matrix_of
 from ..metrics.metric import Metric
 from .tensors import transformed
 
 
 @dataclass(frozen=True)
 class Straightening:
-    """The old coordinates are `jacobian` times the new ones, which have the same names."""
+    """The new coordinates have the old names.
+
+    `jacobian` is d(old)/d(new). `new` gives each changed coordinate in terms of the old ones, if it has a
+    closed form, and `old` the reverse, as far as the metric needs it.
+    """
 
     geometry: Geometry
-    jacobian: sp.Matrix
-
-    def _substitution(self, matrix: sp.Matrix) -> dict[sp.Symbol, sp.Expr]:
-        coordinates = self.geometry.metric.coordinates
-        return dict(zip(coordinates, matrix * sp.Matrix(coordinates)))
+    jacobian: Matrix
+    new: Mapping[sp.Symbol, sp.Expr | None]
+    old: Mapping[sp.Symbol, sp.Expr]
 
     def straight(self) -> Geometry:
-        metric = self.geometry.metric
-        moved = metric.components.subs(self._substitution(self.jacobian), simultaneous=True)
-        return Geometry(
-            Metric(metric.coordinates, sp.ImmutableMatrix(self.jacobian.T * moved * self.jacobian))
-        )
+        g, j, axes, field = self.geometry.g, self.jacobian, self.geometry.axes, self.geometry.field
+        pairs = list(product(axes, axes))
+        rows = [[field.dot((g[c][d], j[c][a] * j[d][b]) for c, d in pairs) for b in axes] for a in axes]
+        components = matrix_of(rows).subs(self.old, simultaneous=True)
+        return Geometry(Metric(self.geometry.metric.coordinates, components))
 
     def back(self, upper: Components, antisymmetric: bool) -> Components:
-        """Contravariant components in the straight chart, taken to the given one."""
-        field, substitution = self.geometry.field, self._substitution(self.jacobian.inv())
-        moved = {key: field(c.as_expr().subs(substitution, simultaneous=True)) for key, c in upper.items()}
-        return transformed(moved, [list(map(field, row)) for row in self.jacobian.tolist()], antisymmetric)
+        """Contravariant components taken to the given chart; none if they have no closed form there."""
+        exprs = {key: c.as_expr() for key, c in upper.items()}
+        known = {x: value for x, value in self.new.items() if value is not None}
+        if sp.Tuple(*exprs.values()).free_symbols & (self.new.keys() - known.keys()):
+            return {}
+        try:
+            moved = {key: self.geometry.field(e.subs(known, simultaneous=True)) for key, e in exprs.items()}
+        except UnsupportedError:
+            return {}
+        return transformed(moved, self.jacobian, antisymmetric)
 
 
 def straightening(geometry: Geometry) -> Straightening | None:
     """None if the chart is straight already, or if constraints tie functions to its coordinates."""
     essential = [axis for axis in geometry.axes if axis not in geometry.ignorable]
-    echelon = Echelon[int]()
-    for entry in (entry for row in geometry.g for entry in row):
-        echelon.extend(
-            split({axis: slope for axis in essential if (slope := entry.diff(axis))}, geometry.axes)
-        )
-    free = [axis for axis in essential if axis not in echelon.solved]
-    if not free or geometry.metric.rules:
+    return None if geometry.metric.rules else _rescaled(geometry, essential) or _sheared(geometry, essential)
+
+
+def _identity(geometry: Geometry) -> Matrix:
+    return [[geometry.field.number(int(a == b)) for b in geometry.axes] for a in geometry.axes]
+
+
+def _speed(geometry: Geometry, x: int) -> Element | None:
+    """f(x), if f(x) ∂x is a Killing vector."""
+    g = geometry.g
+    other = next(a for a in geometry.axes if g[x][a])
+    slope = -g[x][other].diff(x) / (g[x][other] * (1 + (other == x)))
+    pairs = product(geometry.axes, repeat=2)
+    if slope.variables - {x} or any(g[a][b].diff(x) + (a, b).count(x) * slope * g[a][b] for a, b in pairs):
         return None
-    jacobian = sp.eye(geometry.dimension)
+    exponent = antiderivative(slope, x)
+    return exponent.exp() if exponent else None
+
+
+def _rescaled(geometry: Geometry, essential: list[int]) -> Straightening | None:
+    jacobian, new = _identity(geometry), {}
+    for x in essential:
+        try:
+            if speed := _speed(geometry, x):
+                length = antiderivative(speed.inverse(), x)
+                new[geometry.metric.coordinates[x]] = length.value().as_expr() if length else None
+                jacobian[x][x] = speed
+        except UnsupportedError:
+            continue
+    return Straightening(geometry, jacobian, new, {}) if new else None
+
+
+def _sheared(geometry: Geometry, essential: list[int]) -> Straightening | None:
+    echelon, jacobian = Echelon[int](), _identity(geometry)
+    for entry in (entry for row in geometry.g for entry in row):
+        echelon.extend(split({x: slope for x in essential if (slope := entry.diff(x))}, geometry.axes))
+    free = [x for x in essential if x not in echelon.solved]
     for column in free:
         for row, value in echelon.null_vector(column, geometry.field.one).items():
-            jacobian[row, column] = value.as_expr()
-    return Straightening(geometry, jacobian)
+            jacobian[row][column] = value
+    if not free:
+        return None
+    matrix, xs = matrix_of(jacobian), geometry.metric.coordinates
+    new, old = (dict(zip(xs, m * sp.Matrix(xs))) for m in (matrix.inv(), matrix))
+    return Straightening(geometry, jacobian, new, old)

@@ -62,7 +62,7 @@ class Converter:
         if expr is sp.E:
             return functions.exp(field.one)
         if expr.is_Add:
-            return field.dot([(self(term), 1) for term in expr.args])
+            return self._sum(expr)
         if expr.is_Mul:
             return math.prod(map(self, expr.args), start=field.one)
         if expr.is_Pow:
@@ -89,6 +89,15 @@ class Converter:
             f"the function {expr.func.__name__} is not supported; write an arbitrary function in its place, "
             "with a constraint that fixes its derivative"
         )
+
+    def _sum(self, expr: sp.Add) -> Element:
+        field = self.field
+        value = field.dot([(self(term), 1) for term in expr.args])
+        if any(g.degree for g in value.generators) and value.size <= 40 and len(field.sums) < 12:
+            for factor, _ in field.polynomial(value.num).factors():
+                if factor.size > 2 and any(g.degree for g in factor.generators) and factor not in field.sums:
+                    field.sums.append(factor)
+        return value
 
     def _power(self, base: sp.Expr, exponent: Element) -> Element:
         value, rational = self(base), exponent.as_fraction()

@@ -6,6 +6,7 @@ hyperbolic functions are pulled out again, and each factor takes its shortest fo
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from itertools import combinations
@@ -31,16 +32,13 @@ def _restore_denominators(element: Element) -> tuple[Element, list[tuple[Element
     """Undo the rationalising of sums with roots or cosines that the input holds, where that shortens."""
     field, restored = element.field, []
     if any(g.degree for g in element.generators) and element.size > 3:
-        for written in field.written:
-            for poly, _ in written.num.factor()[1]:
-                factor = field.polynomial(poly)
-                if len(poly) > 1 and any(g.degree for g in factor.generators):
-                    for step in (1, -1):
-                        power = 0
-                        while (trial := element * factor**-step).size < element.size:
-                            element, power = trial, power + step
-                        if power:
-                            restored.append((factor, power))
+        for factor in field.sums:
+            for step in (1, -1) if factor.symbols <= element.symbols else ():
+                power = 0
+                while (trial := element * factor**-step).size < element.size:
+                    element, power = trial, power + step
+                if power:
+                    restored.append((factor, power))
     return element, restored
 
 
@@ -78,14 +76,21 @@ class _Writer:
             (cosine, 2, 1 + s**2)
         ]
         self.circles.append((sine, cosine, 1))
-        argument = self.generators[index].argument.as_expr()
+        # The largest multiple of u that will do: coth(2u) is not to be shown through sinh(u).
+        offsets = (
+            k - (low + high) // 2
+            for p, (low, high) in zip((self.num, self.den), spans)
+            for k in _by_power(p, index)
+        )
+        unit = math.gcd(*map(int, offsets))
+        argument = (self.generators[index].argument * unit).as_expr()
         self.exprs += [sp.sinh(argument), sp.cosh(argument)]
         parts = []
         for poly, (low, high), side in zip((self.num, self.den), spans, (1, -1)):
             middle, total = int(low + high) // 2, ring.constant(0)
             self.powers[index] += side * middle
             for power, part in _by_power(poly.project_to_context(ring), index).items():
-                total += part * (c + s if power > middle else c - s) ** abs(power - middle)
+                total += part * (c + s if power > middle else c - s) ** (abs(power - middle) // unit)
             parts.append(_rewrite(total, cosine, 2, 1 + s**2))
         self.num, self.den = parts
 
@@ -156,7 +161,7 @@ class _Writer:
                 merge = generator and generator.kind in (Kind.EXP, Kind.ROOT)
                 base, exponent = self.exprs[index].as_base_exp() if merge else (self.exprs[index], sp.S.One)
                 exponents[base] = exponents.get(base, 0) + exponent * int(power)
-                if generator and generator.family and base.is_Add:
+                if generator and generator.family and (base.is_Add or generator.variables):
                     families.setdefault(generator.family, []).append(base)
         for family in families.values():
             halves = [base for base in family if exponents[base].is_Rational and exponents[base].q == 2]

@@ -82,7 +82,7 @@ class Elementary:
             for written in self.field.written:
                 if any(not written.num.gcd(part).is_constant() for part in value.parts()):
                     self.radicals.factorise(written)
-        result = self.radicals.factorise(value)
+        result = self.radicals.factorise(value, signed=not absolute)
         if absolute:
             result.sign = 1
         return result
@@ -137,23 +137,33 @@ class Elementary:
         return (growing - growing.inverse()) / 2, (growing + growing.inverse()) / 2
 
     def circular(self, argument: Element) -> Circular:
-        """sin and cos."""
-        result = self.field.zero, self.field.one
+        """sin and cos. The terms of an angle that are new stay together, as in sin(x + y)."""
+        result, terms = (self.field.zero, self.field.one), []
         for term, imaginary in self._summands(argument):
             if imaginary:
                 sinh, cosh = self.hyperbolic(term)
                 result = _add_angles(result, (self.radicals.imaginary_unit() * sinh, cosh))
             else:
-                result = _add_angles(result, self._circular_term(term))
+                terms.append(term)
+        whole = sum(terms, self.field.zero)
+        new = self._multiples(whole) is None
+        known = sum((t for t in terms if new and self._multiples(t) is not None), self.field.zero)
+        for part in filter(None, (known, whole - known)):
+            result = _add_angles(result, self._circular_part(part))
         return result
 
-    def _circular_term(self, term: Element) -> Circular:
+    def _multiples(self, angle: Element) -> list[Fraction] | None:
+        """An angle in terms of pi, the sines' arguments and the arctangents."""
         field = self.field
         sines, arcs = field.of_kind(Kind.SIN), field.of_kind(Kind.ATAN)
         basis = [field.symbol(sp.pi), *(g.argument for g in sines), *map(field.element, arcs)]
-        multiples = rational_combination([term], [[b] for b in basis])
+        return rational_combination([angle], [[b] for b in basis])
+
+    def _circular_part(self, term: Element) -> Circular:
+        field = self.field
+        sines, arcs, multiples = field.of_kind(Kind.SIN), field.of_kind(Kind.ATAN), self._multiples(term)
         if multiples is None:
-            sign = 1 if term.num.leading_coefficient() > 0 else -1
+            sign = -1 if term.as_expr().could_extract_minus_sign() else 1
             angle = term * sign
             sine = field.adjoin(Generator(Kind.SIN, sp.sin(angle.as_expr()), (angle,)))
             cosine = Generator(Kind.COS, sp.cos(angle.as_expr()), (angle,), degree=2, partner=sine)

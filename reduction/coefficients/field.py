@@ -36,7 +36,10 @@ class Field(Tower):
         super().__init__(variables)
         self.written: list[
             Element
-        ] = []  # sums that the input raised to a power; they guide signs and display
+        ] = []  # sums that the input raised to a power; they guide the signs of roots
+        self.sums: list[
+            Element
+        ] = []  # the input's irreducible sums with roots or cosines, kept whole in display
         self.functions = Elementary(self)
         self.arbitrary = ArbitraryFunctions(self, rules)
         self._convert = Converter(self)

@@ -52,8 +52,11 @@ class Radicals:
         self.bases: list[Base] = []
         self.minus_one = Base(-field.one)
 
-    def factorise(self, value: Element) -> Factorisation:
-        """Write a non-zero element over the bases, adding those that are missing."""
+    def factorise(self, value: Element, signed: bool = True) -> Factorisation:
+        """Write a non-zero element over the bases, adding those that are missing.
+
+        If it is `signed`, new bases are turned so that the element is positive.
+        """
         field = self.field
         result = Factorisation(1, field.zero, {})
         factors = []
@@ -75,7 +78,7 @@ class Radicals:
             known = self._known(factor)
             if known is None:
                 sign = natural_sign(factor)
-                last = count == len(new) and power % 2 and factor.symbols
+                last = signed and count == len(new) and power % 2 and factor.symbols
                 if last and (len(factor.num) > 1 or not factor.generators[0].degree):
                     sign = result.sign
                 known = Factorisation(sign, field.zero, {self._add(factor * sign): Fraction(1)})

@@ -19,6 +19,7 @@ from ..linear import Form, Jet, Unknown, cleared, combine, form_of, size, substi
 from ..shortening import Memory, shorten_forms
 from .elimination import Budget, Completion, OutOfBudget
 from .moves import Move, Moves
+from .ode import independent, some_solutions
 from .separation import separate
 
 _HIGHEST_ODE = 12
@@ -56,16 +57,25 @@ class Integration:
         """The constants that were taken to be non-zero."""
         return constant_factors(self.divisors)
 
-    def basis(self) -> list[dict[Unknown, Element]]:
-        """Explicit solutions. Of the functions that are left, only polynomial values are tried."""
-        field, zero = self.field, (0,) * len(self.field.variables)
+    def _evident(self, unknown: Unknown) -> list[Element]:
+        """Polynomials, and the closed solutions of the unknown's own part of each equation."""
+        (x,), field = unknown.variables, self.field
         degree = max((jet.order for form in self.remaining for jet in form), default=0)
-        guesses: dict[Unknown, Form] = {}
+        trials = [field.variable(x) ** k for k in range(degree + 1)]
+        for form in self.remaining:
+            own = {jet.order: c for jet, c in form.items() if jet.unknown == unknown}
+            if max(own, default=0):
+                operator = [own.get(k, field.zero) / own[max(own)] for k in range(max(own) + 1)]
+                trials += some_solutions(operator, x) if all(c.variables <= {x} for c in operator) else []
+        return independent(trials, x)
+
+    def basis(self) -> list[dict[Unknown, Element]]:
+        """Explicit solutions. For the functions that are left, only the evident values are tried."""
+        zero, guesses = (0,) * len(self.field.variables), dict[Unknown, Form]()
         for u in unknowns_of([*self.values.values(), *self.remaining]):
             if u.variables:
-                powers = range(degree + 1 if len(u.variables) == 1 and not self.exhausted else 0)
-                x = field.variable(u.variables[0])
-                guesses[u] = {Jet(Unknown(f"{u.name}_{k}", ()), zero): x**k for k in powers}
+                trials = self._evident(u) if len(u.variables) == 1 and not self.exhausted else []
+                guesses[u] = {Jet(Unknown(f"{u.name}_{k}", ()), zero): y for k, y in enumerate(trials)}
         values = dict(zip(self.values, substitute(self.values.values(), guesses)))
         if conditions := [form for form in substitute(self.remaining, guesses) if form]:
             constants = integrate(conditions, unknowns_of(conditions), self.field, shorten=False)

@@ -15,13 +15,13 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from ..algebraic import Echelon
 from ..coefficients import Element, Kind
-from ..coefficients.factors import moving_factors
+from ..coefficients.factors import distinct, moving_factors
 from ..errors import UnsupportedError
 from ..linear import Unknown, combine, differentiate, form_of
 from ..series.ansatz import Ansatz, root_views
 from ..series.expansion import Expansion
 from ..series.modes import waves
-from ..series.modular import rref
+from ..series.modular import independent_rows
 from ..series.point import Point, at_generic_point
 from ..series.spaces import spaces
 from .quadrature import Antiderivative, antiderivative
@@ -43,17 +43,30 @@ def fundamental_system(operator: Operator, x: int, thorough: bool = True) -> lis
         or any(_apply(operator, y, x) for y in solutions)
     ):
         return None
-    return solutions if _independent(solutions, x) else None
+    return solutions if len(independent(solutions, x)) == len(solutions) else None
 
 
-def _independent(functions: Sequence[Element], x: int) -> bool:
-    """Whether the Wronskian is non-zero, which its value at one point can prove."""
+def some_solutions(operator: Operator, x: int) -> list[Element]:
+    """As many independent solutions as are found."""
+    basis = fundamental_system(operator, x, thorough=False)
+    return basis or ([] if len(operator) == 2 or _is_too_long(operator) else _by_ansatz(operator, x))
 
-    def rank(point: Point) -> int:
+
+def independent(functions: Sequence[Element], x: int) -> list[Element]:
+    """Those whose Wronskian with the earlier ones is not zero, which its value at one point can prove."""
+
+    def chosen(point: Point) -> list[int]:
         expansion = Expansion(point, [x], len(functions) - 1)
-        return len(rref(np.array([expansion(y) for y in functions]), point.prime)[1])
+        return independent_rows(np.array([expansion(y) for y in functions]), point.prime)
 
-    return len(functions) == 1 or at_generic_point(functions[0].field, rank) == len(functions)
+    places = at_generic_point(functions[0].field, chosen) if functions[1:] else [0]
+    return [functions[place] for place in places]
+
+
+def _is_too_long(operator: Operator) -> bool:
+    # Each derivative of an arbitrary function is one more variable to FLINT, which then slows down steeply.
+    arbitrary = any(g.kind is Kind.JET for c in operator for g in c.generators)
+    return sum(c.size for c in operator) > _LONGEST // (20 if arbitrary else 1)
 
 
 def particular_solutions(
@@ -101,9 +114,7 @@ def _solve(operator: Operator, x: int, thorough: bool) -> list[Element] | None:
     if order == 1:
         exponent = antiderivative(-operator[0], x)
         return None if exponent is None else [exponent.exp()]
-    # Each derivative of an arbitrary function is one more variable to FLINT, which then slows down steeply.
-    arbitrary = any(g.kind is Kind.JET for c in operator for g in c.generators)
-    if sum(c.size for c in operator) > _LONGEST // (20 if arbitrary else 1):
+    if _is_too_long(operator):
         return None
     if solutions := _by_change_of_variable(operator, x):
         return solutions
@@ -239,6 +250,7 @@ def _by_ansatz(operator: Operator, x: int) -> list[Element]:
     poles = [f for f, _ in moving_factors((field.polynomial(c.den) for c in operator), [x])]
     present = {g for c in operator for g in c.generators}
     generators = [g for g in field.generators if g in present and x in g.variables]
+    poles = distinct([*poles, *(field.element(g) for g in generators if g.kind is Kind.EXP)])
     product = math.prod(poles, start=field.one)
     ansatz = Ansatz(companion, unknowns, [x], field, order)
     found: list[dict[Unknown, Element]] = []

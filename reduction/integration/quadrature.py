@@ -145,6 +145,20 @@ def _inverse_root(root: Element, a: Element, u: Element, x: int) -> Candidate:
     return u.diff(x) / root, build
 
 
+def _tangent_arcs(pole: Element, sine: Generator, x: int) -> Iterator[Candidate]:
+    """The integrals of 1/(a + b sin) and 1/(a + b sin^2)."""
+    field = pole.field
+    assert sine.partner
+    s, c, index = field.element(sine), field.element(sine.partner), field.index(sine)
+    a, degree = field.polynomial(pole.num.subs({index: 0})), int(pole.num.degrees()[index])
+    b = (pole - a) / s**degree
+    if a and a + b and a - b and x not in a.variables | b.variables:
+        if degree == 1:
+            yield _arc(a * (1 - c) / s + b, b * b - a * a, x)
+        elif degree == 2:
+            yield _arc(s / c, -a / (a + b), x)
+
+
 def _candidates(poles: list[Element], generators: list[Generator], x: int) -> Iterator[Candidate]:
     if not poles:
         return
@@ -155,6 +169,8 @@ def _candidates(poles: list[Element], generators: list[Generator], x: int) -> It
         for generator in pole.generators:
             if x in generator.variables and (parts := _completed_square(pole, generator, x)):
                 yield _arc(parts[1], parts[2], x)
+            if x in generator.variables and generator.kind is Kind.SIN:
+                yield from _tangent_arcs(pole, generator, x)
     for generator in algebraic:
         root = field.element(generator)
         radicand = root * root

@@ -10,13 +10,15 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
-from ..algebraic import split
+from ..algebraic import TooLong, split
 from ..coefficients import Element, Field
 from ..linear import Form, Unknown, cleared, combine, evaluate, lowered, size, substitute
 from .fit import Fit, Shape, Solution, View
 from .nullspace import null_vector
 from .point import Point, UnluckyPoint, at_generic_point
 from .spaces import Space, monomial_value
+
+_LONGEST = 2000  # terms in a coefficient on the way; past that the solution is left to a smaller space
 
 
 def root_views(factors: Sequence[Element], one: Element) -> list[View]:
@@ -81,7 +83,11 @@ class Ansatz:
             values = (evaluate(form, {term.unknown: f}, field) for term, f in zip(shape.terms, functions))
             return split({column: value for column, value in enumerate(values) if value}, self.variables)
 
-        vector = at_generic_point(field, lambda p: null_vector(map(rows, forms), range(len(functions)), p))
+        try:
+            columns = range(len(functions))
+            vector = at_generic_point(field, lambda p: null_vector(map(rows, forms), columns, p, _LONGEST))
+        except TooLong:
+            return None
         parts: dict[Unknown, list[tuple[Element, Element]]] = {}
         for column, value in vector.items():
             parts.setdefault(shape.terms[column].unknown, []).append((value, functions[column]))

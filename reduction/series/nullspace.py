@@ -21,7 +21,10 @@ def values_at(point: Point, rows: Sequence[Mapping[Column, Element]], columns: S
 
 
 def null_vector(
-    batches: Iterable[Iterable[Mapping[Column, Element]]], columns: Sequence[Column], point: Point
+    batches: Iterable[Iterable[Mapping[Column, Element]]],
+    columns: Sequence[Column],
+    point: Point,
+    longest: int | None = None,
 ) -> dict[Column, Element]:
     """The solution of the first short rows that leave only one. It is not checked against the other rows."""
     span, chosen = Span[Column](point.prime), list[Mapping[Column, Element]]()
@@ -29,7 +32,7 @@ def null_vector(
     while len(chosen) < len(columns) - 1 and (row := next(ordered, None)):
         if span.add({column: point(value) for column, value in row.items()}):
             chosen.append(row)
-    echelon = Echelon[Column]().extend(chosen)
+    echelon = Echelon[Column]().extend(chosen, longest)
     free = next(column for column in columns if column not in echelon.solved)
     return echelon.null_vector(free, point.field.one)
 

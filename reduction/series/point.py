@@ -113,7 +113,7 @@ def points(field: Field, special: Mapping[Generator, Element] | None = None) -> 
             candidates = (Point(field, prime, prime + seed, special) for seed in range(tries))
             if point := next((point for point in candidates if _has_values(point, roots)), None):
                 yield point
-            elif (failures := failures + 1) > (4 if special else 40):
+            elif (failures := failures + 1) > 40:
                 return
 
 

@@ -27,6 +27,8 @@ def vanishes(expr):
         sin(x) / cos(x) ** 2,
         1 / sin(x),
         1 / cos(x),
+        1 / (a + sin(x)),
+        1 / (1 + cos(x) / a) ** 2,
         1 / sqrt(1 - x**2),
         1 / sqrt(x**2 + a),
         1 / (x * sqrt(1 + x**2)),

@@ -151,6 +151,26 @@ def test_special_values_are_listed_and_can_be_set():
     assert len(killing.solve(killing.metric("kerr").subs(a=0), 2)) == 11
 
 
+@pytest.mark.parametrize(
+    ("line_element", "expected"),
+    [
+        ("2*du*dv + u^(2*p)*dx^2 + u^(2*q)*dy^2", "2*p - 1"),
+        ("dx^2/(x^2 + a*x + b)^2 + dy^2", "a**2 - 4*b"),
+        ("dx^2 + a^x*dy^2", "a - 1"),
+        ("-dt^2/r^(2*z) + (2*dt*dv + dx^2 + dr^2)/r^2", "z - 2"),
+    ],
+)
+def test_values_where_the_answer_changes_are_listed(line_element, expected):
+    assert expected in map(str, killing.solve(line_element).assumptions)
+
+
+def test_a_root_is_real_where_the_metric_is_riemannian():
+    result = killing.solve("du^2/(u*(1 - u)) + dv^2")
+    point = dict.fromkeys(result.metric.coordinates, 0.3)
+    assert len(result) == 3
+    assert all(c.subs(point).is_real for s in result for c in s.components.values())
+
+
 def test_a_plane_wave_is_left_as_a_small_system_of_odes():
     result = killing.solve("plane_wave")
     assert (len(result), result.upper_bound, result.complete, result.irreducible) == (1, 5, False, None)

@@ -14,7 +14,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_metric(parser)
     add_kind(parser)
     parser.add_argument(
-        "--invariant", metavar="t,phi", help="count only fields independent of these ignorable coordinates"
+        "--invariant",
+        default="",
+        metavar="t,phi",
+        help="count only fields independent of these ignorable coordinates",
     )
     add_timeout(parser)
     add_output(parser)
@@ -28,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     metric, kind = load_metric(arguments), arguments.kind
     rank = checked_rank(kind, arguments.rank, metric.dimension)
-    invariant = [name.strip() for name in arguments.invariant.split(",")] if arguments.invariant else []
+    invariant = list(dict.fromkeys(filter(None, map(str.strip, arguments.invariant.split(",")))))
     with progress_line() as progress:
         bound = count(
             metric, rank, kind, invariant=invariant, timeout=arguments.timeout or math.inf, progress=progress
