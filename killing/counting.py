@@ -90,9 +90,7 @@ def bound_at(
 
 def invariant_positions(geometry: Geometry, invariant: Names) -> tuple[int, ...]:
     names = [x.name for x in geometry.metric.coordinates]
-    wanted = (
-        [name.strip() for name in invariant.split(",")] if isinstance(invariant, str) else map(str, invariant)
-    )
+    wanted = invariant.replace(",", " ").split() if isinstance(invariant, str) else map(str, invariant)
     positions = set()
     for name in wanted:
         name = next((own for own in names if name not in names and greek(own) == name), name)

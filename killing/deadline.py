@@ -13,6 +13,8 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from reduction.errors import InputError
+
 T = TypeVar("T")
 
 
@@ -26,6 +28,8 @@ def relayed(
     """
     if seconds is None:
         return work(listen, *arguments)
+    if not seconds > 0:
+        raise InputError(f"a time limit must be a positive number of seconds, not {seconds}")
     # Forking spares the child the imports, but is safe on Linux only.
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     end = time.monotonic() + seconds

@@ -105,8 +105,8 @@ class _Unicode(StrPrinter):
         )
 
     def _factors(self, factors: list[sp.Expr]) -> str:
-        # sin θ would seem to take in a symbol that followed it, so functions go last.
-        def place(factor: sp.Expr) -> tuple[bool, bool, str, bool, bool]:
+        # sin θ would seem to take in a symbol that followed it, and so would √x, so these go last.
+        def place(factor: sp.Expr) -> tuple[bool, bool, str, bool, bool, bool]:
             base = factor.as_base_exp()[0]
             argument = str(base.args[0]) if base.func in _BARE else ""
             return (
@@ -114,6 +114,7 @@ class _Unicode(StrPrinter):
                 base.func in _BARE,
                 greek(argument),
                 not factor.is_Rational,
+                factor.is_Pow and base.is_Symbol and not factor.exp.is_Integer,
                 factor.is_Add,
             )
 
@@ -153,8 +154,8 @@ class _Latex(LatexPrinter):
 class Notation:
     """One way to write formulas and fields. The functions in `bare` go without their arguments."""
 
-    def __init__(self, latex: bool, bare: Container[sp.Expr] = ()) -> None:
-        self.latex = latex
+    def __init__(self, latex: bool, bare: Container[sp.Expr] = (), taken: Container[str] = ()) -> None:
+        self.latex, self.taken = latex, taken
         self._printer: Any = _Latex() if latex else _Unicode()
         self._printer.bare = bare
 
@@ -163,6 +164,13 @@ class Notation:
 
     def name(self, name: str) -> str:
         return self.formula(sp.Symbol(name))
+
+    def field_name(self, name: str) -> str:
+        """The name of a tensor, with a hat if one of the metric's own symbols has `taken` it."""
+        text = self.name(name)
+        if name not in self.taken:
+            return text
+        return rf"\hat{{{text}}}" if self.latex else f"{text[0]}\u0302{text[1:]}"
 
     def power(self, text: str, exponent: int) -> str:
         if exponent == 1:

@@ -88,11 +88,11 @@ def _field(notation: Notation, solution: Solution) -> list[str]:
     if solution.metric_multiple is None:
         return notation.terms(_terms(notation, solution.contravariant, solution.coordinates, "upper"))
     rest = _terms(notation, solution.remainder, solution.coordinates, "upper")
-    return notation.terms([*rest, (solution.metric_multiple, "g")])
+    return notation.terms([*rest, (solution.metric_multiple, notation.field_name("g"))])
 
 
 def label(notation: Notation, solution: Solution) -> str:
-    return notation.product(map(notation.name, solution.factors or [solution.name]))
+    return notation.product(map(notation.field_name, solution.factors or [solution.name]))
 
 
 def equation(notation: Notation, left: str, terms: list[str]) -> str:
@@ -191,6 +191,10 @@ def _with_named_roots(result: Result) -> tuple[Result, list[tuple[sp.Expr, sp.Ex
     return short, [(name, value) for name, value in roots if used.has(name)]
 
 
+def _notation(metric: Metric, latex: bool) -> Notation:
+    return Notation(latex, taken={s.name for s in (*metric.coordinates, *metric.parameters)})
+
+
 def _scope(notation: Notation, result: Result) -> tuple[str, str]:
     """What the answer holds for, and the assumptions as a formula."""
     unequal = r" \neq 0" if notation.latex else " ≠ 0"
@@ -227,7 +231,7 @@ def _derivation(steps: Sequence[Step]) -> list[str]:
 
 def text(result: Result, components: bool = False) -> str:
     lines = _derivation(result.steps) + summary(result)
-    for heading, formulas in _sections(TEXT, result, components):
+    for heading, formulas in _sections(_notation(result.metric, latex=False), result, components):
         if formulas:
             lines += [
                 *([""] * (heading != "where")),
@@ -254,7 +258,7 @@ def latex(result: Result, components: bool = False) -> str:
     for words, given, results in _worked(result.steps, latex=True):
         lines += [latex_text(words), *given, *results]
     lines += [latex_text(line) for line in summary(result)]
-    for heading, formulas in _sections(LATEX, result, components):
+    for heading, formulas in _sections(_notation(result.metric, latex=True), result, components):
         if formulas:
             lines += [*([latex_text(heading)] if heading else []), *formulas]
     scope, conditions = _scope(LATEX, result)

@@ -47,7 +47,7 @@ def _data(path: Path) -> dict[str, Any]:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError("the file is not a result saved by `killing solve`")
     if data["version"] != VERSION:
-        raise InputError(f"the file has format version {data['version']}, and this release reads {VERSION}")
+        raise InputError(f"the file has format version {data['version']!r}, and this release reads {VERSION}")
     return data
 
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
+from numbers import Integral
 
 from reduction.coefficients import Element
 from reduction.errors import InputError, TooLargeError
@@ -27,13 +28,13 @@ def checked_rank(kind: str, rank: int | None, dimension: int) -> int:
         raise InputError(f"unknown kind {kind!r}; choose from {', '.join(KINDS)}")
     if rank is None:
         rank = 2 if kind == "yano" else 1
-    if not isinstance(rank, int) or rank < 1:
+    if not isinstance(rank, Integral) or rank < 1:
         raise InputError(f"the rank must be a whole number of at least 1, not {rank!r}")
     if kind == "yano" and rank > dimension:
         raise InputError(f"there are no forms of rank {rank} in {dimension} dimensions")
     if kind in ("conformal", "homothety") and rank != 1:
         raise InputError(f"the kind {kind} is defined for vectors only, so its rank is 1, not {rank}")
-    return rank
+    return int(rank)
 
 
 def sorted_with_sign(indices: Sequence[int], antisymmetric: bool) -> tuple[Indices, int]:

@@ -15,7 +15,8 @@ Rows = list[list[Element]]
 
 
 def rows_of(matrix: sp.MatrixBase, field: Field) -> Rows:
-    return [[field(entry) for entry in row] for row in matrix.tolist()]
+    entries, width = field.convert_all(matrix), matrix.cols
+    return [entries[start : start + width] for start in range(0, len(entries), width)]
 
 
 def matrix_of(rows: Rows) -> sp.ImmutableMatrix:

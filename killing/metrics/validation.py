@@ -15,7 +15,8 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from reduction.coefficients import Field
-from reduction.errors import InputError, TooLargeError
+from reduction.errors import InputError, TooLargeError, UnsupportedError
+from reduction.series.point import check_roots
 
 from .grammar import limits
 from .grammar.vocabulary import ANGLES, GREEK
@@ -76,9 +77,12 @@ def validated(metric: Metric) -> Metric:
     for name, count in Counter([*names, *(p.name for p in metric.parameters)]).items():
         if count > 1:
             raise InputError(f"two different symbols are both called {name}; compare their assumptions")
+    if metric.components.has(sp.Piecewise):
+        raise UnsupportedError("a piecewise metric is not supported; give each piece on its own")
     check_size(metric)
     field = Field(metric.coordinates, metric.rules)
     g, components = rows_of(metric.components, field), metric.components.as_mutable()
+    check_roots(field)
     for a, b in combinations(range(metric.dimension), 2):
         if g[a][b] != g[b][a]:
             x, y = names[a], names[b]
@@ -92,7 +96,7 @@ def validated(metric: Metric) -> Metric:
     check_regular(g, field)
     notes = list(metric.notes)
     if components.has(sp.Abs):
-        notes.append("absolute values are dropped: the results hold where their arguments are positive")
+        notes.append("absolute values are dropped: the results hold on one side of their zeros")
     if components.has(sp.I):
         notes.append("warning: the metric holds the imaginary unit")
     return replace(metric, components=components.as_immutable(), notes=tuple(dict.fromkeys(notes)))

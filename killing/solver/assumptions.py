@@ -121,5 +121,7 @@ def assumptions(found: Collection, probe: bool) -> tuple[sp.Expr, ...]:
             tries -= 1
             if not any(_holds_at(found, point, system, bound) for point in islice(points(field, zero), 1)):
                 listed.append(candidate)
+    # A sum of roots vanishes only where its norm does, which is shorter to read.
+    listed = constant_factors(field.polynomial(c.inverse().den) for c in listed)
     exprs = (e if not e.could_extract_minus_sign() else -e for e in (c.as_expr() for c in listed))
     return tuple(sorted(exprs, key=lambda e: (sp.count_ops(e), str(e))))

@@ -8,7 +8,7 @@ from functools import reduce
 
 from reduction.algebraic import split
 from reduction.coefficients import Element
-from reduction.coefficients.radicals import natural_sign
+from reduction.coefficients.region import natural_sign
 
 from ..metrics.kinds import Components, Indices, multiplicity
 
@@ -111,5 +111,5 @@ def normalised(components: Components, form: bool = False) -> Components:
     numerators, denominator = field.over_common_denominator(contents)
     scale = field.fraction(denominator, reduce(lambda a, b: a.gcd(b), numerators))
     lead = scale * min(components.values(), key=lambda c: length({(): c}))
-    scale *= natural_sign(field.polynomial(lead.num)) * natural_sign(field.polynomial(lead.den))
+    scale *= natural_sign(lead)
     return {key: c * scale for key, c in components.items()}

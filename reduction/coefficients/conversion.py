@@ -29,6 +29,10 @@ _OTHERS: dict[sp.FunctionClass, Callable[[Elementary, Element], Element]] = {
     sp.acot: lambda f, u: f.atan(1 / u),
     sp.asin: lambda f, u: f.asin(u),
     sp.acos: lambda f, u: u.field.symbol(sp.pi) / 2 - f.asin(u),
+    sp.acsc: lambda f, u: f.asin(1 / u),
+    sp.asec: lambda f, u: u.field.symbol(sp.pi) / 2 - f.asin(1 / u),
+    sp.acsch: lambda f, u: f.log(1 / u + f.sqrt(u**-2 + 1)),
+    sp.asech: lambda f, u: f.log(1 / u + f.sqrt(u**-2 - 1)),
     sp.asinh: lambda f, u: f.log(u + f.sqrt(u * u + 1)),
     sp.acosh: lambda f, u: f.log(u + f.sqrt(u * u - 1)),
     sp.atanh: lambda f, u: (f.log(1 + u) - f.log(1 - u)) / 2,
@@ -50,6 +54,27 @@ class Converter:
             except ZeroDivisionError:
                 raise InputError(f"{expr} divides by an expression that is identically zero") from None
         return self.known[expr]
+
+    def survey(self, exprs: sp.Basic) -> None:
+        """Meet the angles and exponents before any root, since halving one can make a radicand a square,
+        and give the radicands their signs before any choice that is free."""
+
+        def branches(node: sp.Basic) -> bool:
+            fractional = node.is_Pow and not node.exp.is_Integer
+            return fractional or (node.func in _OTHERS and node.func is not sp.exp)
+
+        nodes = list(dict.fromkeys(sp.preorder_traversal(exprs)))
+        if any(map(branches, nodes)) and not exprs.has(sp.Subs, sp.Piecewise):
+            plain = [
+                n for n in nodes if not any(any(map(branches, sp.preorder_traversal(a))) for a in n.args)
+            ]
+            for call in sorted(
+                (n for n in plain if n.func in (*_CIRCULAR, *_HYPERBOLIC, sp.exp)), key=sp.count_ops
+            ):
+                self(call)
+            for node in plain:
+                if branches(node) and (node.is_Pow or node.func is sp.log) and (value := self(node.args[0])):
+                    self.field.region.sign(value, 1)
 
     def _convert(self, expr: sp.Expr) -> Element:
         field, functions = self.field, self.field.functions
@@ -112,7 +137,7 @@ class Converter:
         if not product.could_extract_minus_sign() or product.is_Add:
             for factor in sp.Mul.make_args(product):
                 if value := self(factor.base if factor.is_Pow and factor.exp.is_Integer else factor):
-                    self.field.functions.radicals.factorise(value)
+                    self.field.region.sign(value, 1)
 
     def _derivative(self, expr: sp.Derivative) -> Element:
         inner, by = expr.expr, expr.variables

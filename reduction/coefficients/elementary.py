@@ -17,7 +17,7 @@ import sympy as sp
 from ..errors import InputError, UnsupportedError
 from .element import Element
 from .generators import Generator, Kind
-from .radicals import Factorisation, Radicals, natural_sign
+from .radicals import Factorisation, Radicals
 from .relations import gradients, rational_combination
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Elementary:
     def __init__(self, field: Field) -> None:
         self.field = field
         self.radicals = Radicals(field)
-        self.positive: list[Element] = []  # what was taken out of a root, as x out of sqrt(x^2)
+        self.positive: list[Element] = []  # signs that the input left open, as that of x in sqrt(x^2)
 
     def _summands(self, argument: Element) -> Iterator[tuple[Element, bool]]:
         """The terms of an argument, each with whether a factor sqrt(-1) was taken out of it."""
@@ -76,31 +76,27 @@ class Elementary:
             generator.expr = _exp_expr(generator.argument)
             self.field.refine({generator: self.field.element(generator).num ** parts})
 
-    def _factorise(self, value: Element, absolute: bool) -> Factorisation:
-        if absolute:
-            # The sign is ours to choose, so follow the way the input wrote these factors.
-            for written in self.field.written:
-                if any(not written.num.gcd(part).is_constant() for part in value.parts()):
-                    self.radicals.factorise(written)
-        result = self.radicals.factorise(value, signed=not absolute)
-        if absolute:
-            result.sign = 1
-        return result
-
-    def sign(self, value: Element) -> int:
-        """The sign that a non-zero element is taken to have."""
-        natural = natural_sign(self.field.polynomial(value.num)) * natural_sign(
-            self.field.polynomial(value.den)
-        )
-        return natural * self.radicals.factorise(value * natural).sign
+    def _factorise(self, value: Element, absolute: bool) -> tuple[int, Factorisation]:
+        """The value's sign, which is positive if it can be, and its absolute value."""
+        region = self.field.region
+        if not absolute:
+            return region.sign(value, 1), self.radicals.factorise(value)
+        # The sign is ours to choose, so follow the way the input wrote these factors.
+        for written in self.field.written:
+            if any(not written.num.gcd(part).is_constant() for part in value.parts()):
+                region.sign(written, 1)
+        return 1, self.radicals.factorise(value)
 
     def log(self, value: Element, absolute: bool = False) -> Element:
         """The logarithm of a value, or with `absolute` of plus or minus that value."""
         if not value:
             raise InputError("the logarithm of an expression that is identically zero")
-        parts = self._factorise(value, absolute)
-        if parts.sign < 0:
+        sign, parts = self._factorise(value, absolute)
+        if sign < 0:
             raise UnsupportedError(f"log({value}) or a symbolic power of it: the argument must be positive")
+        self.positive += [
+            b.value for b, k in parts.powers.items() if b.value.symbols and k % 2 == 0 and k and not absolute
+        ]
         logs = [(self.radicals.logarithm(base), power) for base, power in parts.powers.items() if power]
         return parts.exponent + self.field.dot(logs)
 
@@ -112,15 +108,16 @@ class Elementary:
             return value if rational is None or rational > 0 else value.inverse()
         if rational is None:
             return self.exp(exponent * self.log(value, absolute))
-        parts = self._factorise(value, absolute)
+        sign, parts = self._factorise(value, absolute)
         roots = (self.radicals.root(base, power * rational) for base, power in parts.powers.items())
         result = math.prod(roots, start=self.exp(parts.exponent * rational))
         for base, power in parts.powers.items():
-            if not absolute and base.value.symbols and power % 2 == 0 and power * rational % 2 == 1:
+            even = power % 2 == 0 and power * rational % 2 != 0
+            if not absolute and base.value.symbols and (even or sign < 0):
                 self.positive.append(base.value)
             if base.root and base.root.family is None:
                 base.root.family = self.field.epoch, base.root.symbols if absolute else None
-        if parts.sign > 0:
+        if sign > 0:
             return result
         if rational.denominator % 2:
             return -result if rational.numerator % 2 else result

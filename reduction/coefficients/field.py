@@ -12,6 +12,7 @@ from .display import display
 from .element import Element
 from .elementary import Elementary
 from .generators import Generator, Kind
+from .region import Region
 from .tower import Tower
 
 
@@ -40,6 +41,7 @@ class Field(Tower):
         self.sums: list[
             Element
         ] = []  # the input's irreducible sums with roots or cosines, kept whole in display
+        self.region = Region(self)
         self.functions = Elementary(self)
         self.arbitrary = ArbitraryFunctions(self, rules)
         self._convert = Converter(self)
@@ -47,6 +49,12 @@ class Field(Tower):
 
     def __call__(self, expr: sp.Expr | int) -> Element:
         return self.number(expr) if isinstance(expr, int) else self._convert(expr)
+
+    def convert_all(self, exprs: Iterable[sp.Expr]) -> list[Element]:
+        """Convert expressions that belong together, whatever order their functions come in."""
+        exprs = sp.Tuple(*exprs)
+        self._convert.survey(exprs)
+        return list(map(self, exprs))
 
     def display(self, element: Element) -> sp.Expr:
         return display(element)

@@ -1,7 +1,7 @@
 """Roots and logarithms, both taken of a multiplicatively independent set of bases.
 
-A radicand is split into irreducible factors, and each factor is taken to be positive with the sign
-it was first written with. So sqrt(x^2) is x, and sqrt(1 - x^2) shares its root with sqrt(1 - x).
+A radicand is split into irreducible factors, and each factor gets the sign that makes it positive in
+the region. So sqrt(x^2) is x, and sqrt(1 - x^2) shares its root with sqrt(1 - x).
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+import mpmath
 import sympy as sp
 
 from ..errors import UnsupportedError
@@ -33,14 +34,12 @@ class Base:
 
 @dataclass
 class Factorisation:
-    """sign * exp(exponent) * the product of the bases to their powers."""
+    """exp(exponent) * the product of the bases to their powers."""
 
-    sign: int
     exponent: Element
     powers: dict[Base, Fraction]
 
     def absorb(self, other: Factorisation, power: Fraction) -> None:
-        self.sign *= other.sign if power.numerator % 2 else 1
         self.exponent = self.exponent + other.exponent * power
         for base, own in other.powers.items():
             self.powers[base] = self.powers.get(base, Fraction(0)) + own * power
@@ -52,60 +51,40 @@ class Radicals:
         self.bases: list[Base] = []
         self.minus_one = Base(-field.one)
 
-    def factorise(self, value: Element, signed: bool = True) -> Factorisation:
-        """Write a non-zero element over the bases, adding those that are missing.
-
-        If it is `signed`, new bases are turned so that the element is positive.
-        """
-        field = self.field
-        result = Factorisation(1, field.zero, {})
-        factors = []
+    def factorise(self, value: Element) -> Factorisation:
+        """Write the absolute value of a non-zero element over the bases, adding those that are missing."""
+        field, factors = self.field, []
         for poly, side in zip(value.parts(), (1, -1)):
             content, irreducibles = poly.factor()
-            result.sign *= 1 if content > 0 else -1
             primes = sp.factorint(abs(int(content)), limit=2**16)
             factors += [(field.number(int(p)), side * int(k)) for p, k in primes.items()]
             factors += [(field.polynomial(p), side * int(k)) for p, k in irreducibles]
-        # A negative sign goes to the last new factor that can bear it, and differences come last.
-        factors.sort(key=lambda pair: (pair[1] % 2, min(pair[0].num.coeffs()) < 0))
-        new = []
-        for factor, power in factors:
-            if (known := self._known(factor)) is None:
-                new.append((factor, power))
-            else:
-                result.absorb(known, Fraction(power))
-        for count, (factor, power) in enumerate(new, 1):
+        result = Factorisation(field.zero, {})
+        for factor, power in [(factor * field.region.sign(factor), power) for factor, power in factors]:
             known = self._known(factor)
             if known is None:
-                sign = natural_sign(factor)
-                last = signed and count == len(new) and power % 2 and factor.symbols
-                if last and (len(factor.num) > 1 or not factor.generators[0].degree):
-                    sign = result.sign
-                known = Factorisation(sign, field.zero, {self._add(factor * sign): Fraction(1)})
+                self.bases.append(Base(factor))
+                known = Factorisation(field.zero, {self.bases[-1]: Fraction(1)})
             result.absorb(known, Fraction(power))
         return result
-
-    def _add(self, value: Element) -> Base:
-        self.bases.append(Base(value))
-        return self.bases[-1]
 
     def _known(self, factor: Element) -> Factorisation | None:
         """An irreducible polynomial in terms of the bases that exist, if it depends on them."""
         field = self.field
         single = factor.generators[0] if len(factor.num) == 1 and factor.generators else None
         if single and single.kind is Kind.EXP:
-            return Factorisation(1, single.argument, {})
+            return Factorisation(single.argument, {})
         for base in (self.minus_one, *self.bases):
             if single and base.root is single:
                 if base is self.minus_one:
                     raise UnsupportedError("a root or logarithm of an imaginary quantity is not supported")
-                return Factorisation(1, field.zero, {base: Fraction(1, single.degree)})
+                return Factorisation(field.zero, {base: Fraction(1, single.degree)})
         if not single:
             self._prepare(factor)
         for base in self.bases:
             if base.value == factor or base.value == -factor:
-                return Factorisation(1 if base.value == factor else -1, field.zero, {base: Fraction(1)})
-        return self._dependent(factor) if factor.symbols else None
+                return Factorisation(field.zero, {base: Fraction(1)})
+        return self._dependent(factor) if factor.symbols else self._dependent_number(factor)
 
     def _prepare(self, factor: Element) -> None:
         """Add first the bases that a factor and its conjugates multiply to, as 1 - sin and 1 + sin do to cos."""
@@ -132,9 +111,26 @@ class Radicals:
         constant = math.prod((b.value ** int(-q * order) for b, q in zip(near, powers)), start=factor**order)
         if constant.symbols:
             return None
-        result = Factorisation(1, self.field.zero, {b: q for b, q in zip(near, powers) if q})
+        result = Factorisation(self.field.zero, {b: q for b, q in zip(near, powers) if q})
         result.absorb(self.factorise(constant), Fraction(1, order))
         return result
+
+    def _dependent_number(self, factor: Element) -> Factorisation | None:
+        """Guess a relation such as (sqrt(2) + 1)(sqrt(2) - 1) = 1 from logarithms, and check it exactly."""
+        near = [base for base in self.bases if not base.value.symbols]
+        if not near or not any(v.generators for v in (factor, *(base.value for base in near))):
+            return None
+        with mpmath.workdps(30 + 10 * len(near)):
+            values = (abs(v.as_expr().n(mpmath.mp.dps)) for v in (factor, *(base.value for base in near)))
+            logs = [mpmath.log(mpmath.mpf(value)) for value in values]
+            relation = mpmath.pslq(logs, maxcoeff=1000, maxsteps=10**4) if all(logs) else None
+        if not relation or not relation[0]:
+            return None
+        if math.prod((b.value**k for b, k in zip(near, relation[1:])), start=factor ** relation[0]) != 1:
+            return None
+        return Factorisation(
+            self.field.zero, {b: Fraction(-k, relation[0]) for b, k in zip(near, relation[1:]) if k}
+        )
 
     def root(self, base: Base, power: Fraction) -> Element:
         """A base to a rational power."""
@@ -159,14 +155,3 @@ class Radicals:
 
     def imaginary_unit(self) -> Element:
         return self.root(self.minus_one, Fraction(1, 2))
-
-
-def natural_sign(factor: Element) -> int:
-    """The sign that makes a polynomial positive where the variables are large and sines are small."""
-    generators = factor.field.generators
-
-    def weight(term: tuple[tuple[int, ...], int]) -> tuple[int, int]:
-        bounded = sum(k for g, k in zip(generators, term[0]) if g.partner)
-        return sum(k for g, k in zip(generators, term[0]) if g.variables and not g.partner), -bounded
-
-    return 1 if max(factor.num.terms(), key=weight)[1] > 0 else -1

@@ -110,7 +110,7 @@ def _arc(u: Element, square: Element, x: int) -> Candidate:
     field = u.field
 
     def build() -> Antiderivative:
-        if field.functions.sign(square) < 0:
+        if field.region.sign(square) < 0:
             root = field.functions.sqrt(-square)
             return Antiderivative(field.functions.atan(u / root) / root, [])
         root = field.functions.sqrt(square)
@@ -137,8 +137,8 @@ def _inverse_root(root: Element, a: Element, u: Element, x: int) -> Candidate:
     functions = root.field.functions
 
     def build() -> Antiderivative:
-        scale = 2 * functions.sqrt(a * functions.sign(a))
-        if functions.sign(a) < 0:
+        scale = 2 * functions.sqrt(a * root.field.region.sign(a))
+        if root.field.region.sign(a) < 0:
             return Antiderivative(functions.atan(u / (scale * root)) * scale, [])
         return Antiderivative(root.field.zero, [(scale, u + scale * root)])
 

@@ -24,7 +24,7 @@ def waves(square: Element, phase: Element) -> list[Element]:
     functions = square.field.functions
     if not square:
         return [square.field.one]
-    if functions.sign(square) < 0:
+    if square.field.region.sign(square) < 0:
         return list(functions.circular(functions.sqrt(-square) * phase))
     growing = functions.exp(functions.sqrt(square) * phase)
     return [growing, growing.inverse()]

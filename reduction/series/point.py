@@ -6,6 +6,7 @@ import hashlib
 import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
+from itertools import islice
 from typing import TypeVar
 
 from flint import fmpz, fmpz_mpoly, nmod_poly
@@ -100,18 +101,20 @@ def _prime_below(bound: int) -> int:
     return next(n for n in range(bound - 1, 0, -1) if fmpz(n).is_prime())
 
 
-def points(field: Field, special: Mapping[Generator, Element] | None = None) -> Iterator[Point]:
-    """Points at which every root exists. Each has a prime of its own, in case a prime is what is unlucky."""
+def points(
+    field: Field, special: Mapping[Generator, Element] | None = None, roots: list[Generator] | None = None
+) -> Iterator[Point]:
+    """Points at which the roots exist: all, or the given ones. Each has its own prime, in case that is unlucky."""
     prime, failures = 2**31, 0
     for _ in range(20000):
         prime = _prime_below(prime)
-        roots = field.of_kind(Kind.ROOT)
-        if any(math.gcd(g.degree // (g.degree & -g.degree), prime - 1) > 1 for g in roots):
+        needed = field.of_kind(Kind.ROOT) if roots is None else roots
+        if any(math.gcd(g.degree // (g.degree & -g.degree), prime - 1) > 1 for g in needed):
             continue
-        if _has_values(Point(field, prime, 0), [g for g in roots if not g.symbols]):
-            tries = min(2 ** (len(roots) + 2), 2**14)
+        if _has_values(Point(field, prime, 0), [g for g in needed if not g.symbols]):
+            tries = min(2 ** (len(needed) + 2), 2**14)
             candidates = (Point(field, prime, prime + seed, special) for seed in range(tries))
-            if point := next((point for point in candidates if _has_values(point, roots)), None):
+            if point := next((point for point in candidates if _has_values(point, needed)), None):
                 yield point
             elif (failures := failures + 1) > 40:
                 return
@@ -122,6 +125,27 @@ def _has_values(point: Point, generators: list[Generator]) -> bool:
         return all(map(point.value, generators))
     except UnluckyPoint:
         return False
+
+
+def check_roots(field: Field) -> None:
+    """Refuse a radicand that is a square by way of other generators, as 3 + 2 sqrt(2) or 1 + sin 2x are.
+
+    A point could give its root the wrong sign. A true radicand is no square at about every other point.
+    """
+    roots = field.of_kind(Kind.ROOT)
+    if not any(
+        g.degree or g.partner or g.kind is Kind.EXP for root in roots for g in root.argument.generators
+    ):
+        return
+    for place, root in enumerate(roots):
+        if root.degree % 2 == 0:
+            residues = (
+                pow(p(root.argument), p.prime // 2, p.prime) for p in points(field, roots=roots[:place])
+            )
+            if all(residue == 1 for residue in islice(residues, 40)):
+                raise UnsupportedError(
+                    f"{root.expr} is a perfect square in disguise; write it without the root"
+                )
 
 
 def at_generic_point(field: Field, compute: Callable[[Point], T]) -> T:

@@ -29,6 +29,7 @@ IDENTITIES = {
     "roots of two degrees": (sqrt(x + y) * (x + y) ** third, (x + y) ** sp.Rational(5, 6)),
     "cube root in a denominator": (1 / (1 + x**third), (1 - x**third + x ** (2 * third)) / (1 + x)),
     "conjugate radicands": (sqrt(r1 + y) * sqrt(r1 - y), x),
+    "units of a number field": (exp(x * log(1 + sqrt(2))), exp(-x * log(sqrt(2) - 1))),
     "logarithm": (log(x**2 / (x + a)), 2 * log(x) - log(x + a)),
     "logarithm of conjugates": (log(1 - cos(x)) + log(1 + cos(x)), 2 * log(sin(x))),
     "inverse hyperbolic": (exp(2 * asinh(x)), (x + sqrt(x**2 + 1)) ** 2),
@@ -113,6 +114,27 @@ def test_values_and_derivatives_agree_with_sympy(exprs):
 )
 def test_display_gives_the_usual_form_back(expr):
     assert Field([x, y])(expr).as_expr() == expr
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        sqrt(4 - sp.pi),
+        sqrt(2 - sqrt(2)),
+        log(4 - sp.pi),
+        log(sin(x) + cos(x)),
+        sqrt(cos(2 * x)) + sqrt(cos(x) - sin(x)),
+    ],
+    ids=str,
+)
+def test_signs_are_those_of_a_real_point(expr):
+    assert abs(value(Field([x])(expr).as_expr()) - value(expr)) < 1e-30
+
+
+def test_the_callers_assumptions_decide_signs():
+    k = sp.Symbol("k", negative=True)
+    field = Field([x])
+    assert field.region.sign(field(k * x**2)) == -1
 
 
 def test_roots_that_came_apart_stay_apart():

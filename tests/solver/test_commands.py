@@ -65,6 +65,10 @@ def test_steps_can_be_followed(run):
     assert "Integrate the ODE in phi:\n     0 = f1(φ) + f1''(φ)\n  ⇒  f1(φ) = c2 sin φ + c3 cos φ" in out
 
 
+def test_a_parameter_called_g_is_not_the_metric():
+    assert "\n  g\u0302, ξ1²\n" in killing.solve("(g + x^3)*(dx^2 + dy^2)", 2).to_text()
+
+
 def test_derivatives_are_written_truly():
     x, y = sp.symbols("x y")
     f = sp.Function("f")

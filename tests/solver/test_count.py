@@ -1,6 +1,7 @@
 import json
 import math
 
+import numpy as np
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -68,6 +69,9 @@ def test_invariant_counts():
         ("dx^2 + (cosh(x) + exp(x/2)^2 - sinh(x))^2*dy^2", 3),
         ("dx^2 + (1 - cos(x))*(1 + cos(x))*dy^2", 3),
         ("dx^2 + x^(2*p)*exp((2 - 2*p)*log(x))*dy^2", 3),
+        ("dx^2 + ((1 + sqrt(2))^x + (sqrt(2) - 1)^x)^2*dy^2", 3),
+        ("dx^2 + (x + x^3*(sqrt(2 + 2*cos(x)) - 2*cos(x/2)))^2*dy^2", 3),
+        ("dx^2 + (x + x^3*(sqrt(2 - sqrt(2))*sqrt(2 + sqrt(2)) - sqrt(2)))^2*dy^2", 3),
         ("dx^2 + (sin(2*x) + sin(x))^2*dy^2", 1),
         ("diff(f(x), x)^2*dx^2 + f(x)^2*dy^2", 3),
         ("f(x - y)*dx^2 + diff(f(x - y), x)*dy^2", 1),
@@ -78,6 +82,18 @@ def test_invariant_counts():
 @pytest.mark.filterwarnings("ignore:.*is read as an arbitrary function")
 def test_identities_among_functions_are_respected(line_element, expected):
     assert killing.count(killing.metric(line_element, "x,y")) == expected
+
+
+@pytest.mark.parametrize(
+    "zero", ["sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)", "sqrt(1 + sin(2*x)) - sin(x) - cos(x)"]
+)
+def test_a_square_in_disguise_is_refused_not_miscounted(zero):
+    with pytest.raises(killing.InputError, match="in disguise"):
+        killing.count(f"dx^2 + (x + x^3*({zero}))^2*dy^2")
+
+
+def test_ranks_may_be_any_kind_of_integer():
+    assert killing.count("sphere", sp.Integer(2)) == killing.count("sphere", np.int64(2)) == 6
 
 
 def in_other_coordinates(metric, steps):

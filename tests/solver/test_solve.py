@@ -157,7 +157,7 @@ def test_special_values_are_listed_and_can_be_set():
         ("2*du*dv + u^(2*p)*dx^2 + u^(2*q)*dy^2", "2*p - 1"),
         ("dx^2/(x^2 + a*x + b)^2 + dy^2", "a**2 - 4*b"),
         ("dx^2 + a^x*dy^2", "a - 1"),
-        ("-dt^2/r^(2*z) + (2*dt*dv + dx^2 + dr^2)/r^2", "z - 2"),
+        ("-dt^2/r^(2*n) + (2*dt*dv + dx^2 + dr^2)/r^2", "n - 2"),
     ],
 )
 def test_values_where_the_answer_changes_are_listed(line_element, expected):
