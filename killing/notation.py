@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Container, Iterable
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
@@ -43,6 +44,12 @@ def _with_tangents(expr: sp.Expr) -> sp.Expr:
         return product
 
     return expr.replace(lambda e: e.is_Mul, fold)
+
+
+def _is_quotient(text: str) -> bool:
+    """Whether a slash stands outside all brackets."""
+    depths = accumulate((c == "(") - (c == ")") for c in text)
+    return any(c == "/" and not depth for c, depth in zip(text, depths))
 
 
 class _Unicode(StrPrinter):
@@ -204,7 +211,7 @@ class Notation:
                 negative = coefficient.could_extract_minus_sign()
             size = -coefficient if negative else coefficient
             text = self.formula(size)
-            if size.is_Add or (not self.latex and "/" in re.sub(r"\(.*?\)", "", text)):
+            if size.is_Add or (not self.latex and _is_quotient(text)):
                 text = rf"\left({text}\right)" if self.latex else f"({text})"
             term = basis if size == 1 else text + (r" \, " if self.latex else " ") + basis
             result.append(f"{'-' if negative else '+'} {term}" if result else "-" * negative + term)

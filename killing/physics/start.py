@@ -63,7 +63,12 @@ def initial_state(chart: Chart, position: Any, velocity: Any, normalise: str | N
         v = _normalised(chart, x, v, normalise)
     if not v.any():
         raise InputError("the velocity is zero, so there is no orbit")
-    return np.concatenate([x, g @ v])
+    state = np.concatenate([x, g @ v])
+    if not abs(chart.velocity(state) - v).max() <= 1e-6 * abs(v).max():
+        raise InputError(
+            "the metric is too near to a singular one at the starting point for floating-point arithmetic"
+        )
+    return state
 
 
 def _normalised(chart: Chart, x: Array, v: Array, kind: str) -> Array:

@@ -96,7 +96,9 @@ def assumptions(found: Collection, probe: bool) -> tuple[sp.Expr, ...]:
     ]
     # Where a constant radicand vanishes, two solutions merge; a logarithm vanishes where its argument is 1.
     present = {g for e in entries for g in e.generators}
-    present |= {inner for g in present for argument in g.arguments for inner in argument.generators}
+    present |= {
+        inner for g in present for argument in g.arguments for inner in argument.generators if inner.degree
+    }
     used = [g for g in field.of_kind(Kind.ROOT, Kind.LOG) if g in present and not g.variables]
     critical = [g.argument - int(g.kind is Kind.LOG) for g in used]
     listed = constant_factors([*distinct(field.polynomial(e.den) for e in entries), *critical])

@@ -134,7 +134,8 @@ class Search:
         moved = (chart.back(t.upper, found.kind == "yano") for t in there.tensors)
         added = found.add(found.tensor(components, True) for components in moved if components)
         if added:
-            found.log.append(f"A chart with more ignorable coordinates gives {added} more.")
+            changed = ", ".join(str(new or x) for x, new in chart.new.items() if new != x)
+            found.log.append(f"Solving in a chart with the coordinates {changed} gives {added} more.")
         return bool(added)
 
     def _tidy(self, found: Collection) -> None:

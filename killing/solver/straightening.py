@@ -41,7 +41,12 @@ class Straightening:
         pairs = list(product(axes, axes))
         rows = [[field.dot((g[c][d], j[c][a] * j[d][b]) for c, d in pairs) for b in axes] for a in axes]
         components = matrix_of(rows).subs(self.old, simultaneous=True)
-        return Geometry(Metric(self.geometry.metric.coordinates, components))
+        result = Geometry(Metric(self.geometry.metric.coordinates, components))
+        # The signs of new roots follow the user's spelling, which the rewritten components have lost.
+        written = (value.as_expr().subs(self.old, simultaneous=True) for value in field.written)
+        kept = [expr for expr in written if self.old or not expr.has(*self.new)]
+        result.field.written[:0] = list(map(result.field, kept))
+        return result
 
     def back(self, upper: Components, antisymmetric: bool) -> Components:
         """Contravariant components taken to the given chart; none if they have no closed form there."""

@@ -13,6 +13,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import sympy as sp
+from flint.utils.flint_exceptions import DomainError
 
 from ..errors import InputError, UnsupportedError
 from .element import Element
@@ -108,6 +109,8 @@ class Elementary:
             return value if rational is None or rational > 0 else value.inverse()
         if rational is None:
             return self.exp(exponent * self.log(value, absolute))
+        if rational.denominator == 2 and (root := self._denested(value)):
+            return root**rational.numerator
         sign, parts = self._factorise(value, absolute)
         roots = (self.radicals.root(base, power * rational) for base, power in parts.powers.items())
         result = math.prod(roots, start=self.exp(parts.exponent * rational))
@@ -116,7 +119,7 @@ class Elementary:
             if not absolute and base.value.symbols and (even or sign < 0):
                 self.positive.append(base.value)
             if base.root and base.root.family is None:
-                base.root.family = self.field.epoch, base.root.symbols if absolute else None
+                base.root.family = base.root.symbols if absolute else self.field.epoch
         if sign > 0:
             return result
         if rational.denominator % 2:
@@ -124,6 +127,23 @@ class Elementary:
         if rational.denominator > 2:
             raise UnsupportedError(f"({value})^({rational}) is a root of a negative quantity")
         return result * self.radicals.imaginary_unit() ** (rational.numerator % 4)
+
+    def _denested(self, value: Element) -> Element | None:
+        """sqrt(a + b w) as a sum of two roots, if it is a constant and a^2 - b^2 w^2 is a square n^2."""
+        field, region = self.field, self.field.region
+        w = next((g for g in value.generators if g.kind is Kind.ROOT), None)
+        if value.variables or w is None or w.degree != 2 or w is self.radicals.minus_one.root:
+            return None
+        a = field.fraction(value.num.subs({w.name: 0}), value.den)
+        norm = value * (2 * a - value)
+        try:
+            n = field.fraction((norm.num * norm.den).sqrt(), norm.den)
+        except DomainError:
+            return None
+        if not a or not field.canonical or region.sign(value, 1) < 0:
+            return None
+        n *= region.sign(n)
+        return self.sqrt((a + n) / 2) + self.sqrt((a - n) / 2) * region.sign(value - a)
 
     def sqrt(self, value: Element, absolute: bool = False) -> Element:
         return self.power(value, self.field.number(Fraction(1, 2)), absolute)

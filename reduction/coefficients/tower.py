@@ -168,7 +168,8 @@ class Tower:
         spans = zip(self.generators, poly.term_content().degrees(), poly.degrees())
         roots = [g for g, low, high in spans if g.kind is Kind.ROOT and g.symbols and high > low]
         nonlinear = [g for g in roots if g.argument.num.total_degree() > 1]
-        return math.prod(g.degree for g in nonlinear) > 3 or math.prod(g.degree for g in roots) > 12
+        most = 12 if len(poly) <= 3 else 5
+        return math.prod(g.degree for g in nonlinear) > 3 or math.prod(g.degree for g in roots) > most
 
     def _conjugate(self, poly: fmpz_mpoly, index: int, degree: int) -> fmpz_mpoly:
         """A multiplier that takes one algebraic generator out of a polynomial."""

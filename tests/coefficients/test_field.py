@@ -30,6 +30,7 @@ IDENTITIES = {
     "cube root in a denominator": (1 / (1 + x**third), (1 - x**third + x ** (2 * third)) / (1 + x)),
     "conjugate radicands": (sqrt(r1 + y) * sqrt(r1 - y), x),
     "units of a number field": (exp(x * log(1 + sqrt(2))), exp(-x * log(sqrt(2) - 1))),
+    "nested roots": (sqrt(3 + 2 * sqrt(2)) + sqrt(6 - 2 * sqrt(5)), sqrt(2) + sqrt(5)),
     "logarithm": (log(x**2 / (x + a)), 2 * log(x) - log(x + a)),
     "logarithm of conjugates": (log(1 - cos(x)) + log(1 + cos(x)), 2 * log(sin(x))),
     "inverse hyperbolic": (exp(2 * asinh(x)), (x + sqrt(x**2 + 1)) ** 2),

@@ -28,3 +28,8 @@ def test_the_conjugate_of_a_denominator_is_no_singularity(x):
     assert orbit.complete
     assert len(orbit.drift) == 4
     assert max(orbit.drift.values()) < 1e-9
+
+
+def test_a_start_that_rounding_would_spoil_is_refused():
+    with pytest.raises(killing.InputError, match="floating-point"):
+        killing.geodesic("exp(2*x)*(dx + dy)^2 + exp(-2*x)*dy^2", [8.3, 0], [0.37, 0.11], 1, rank=0)

@@ -85,7 +85,7 @@ def test_identities_among_functions_are_respected(line_element, expected):
 
 
 @pytest.mark.parametrize(
-    "zero", ["sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)", "sqrt(1 + sin(2*x)) - sin(x) - cos(x)"]
+    "zero", ["sqrt(2 + 2*x*sqrt(2) + x^2) - x - sqrt(2)", "sqrt(1 + sin(2*x)) - sin(x) - cos(x)"]
 )
 def test_a_square_in_disguise_is_refused_not_miscounted(zero):
     with pytest.raises(killing.InputError, match="in disguise"):

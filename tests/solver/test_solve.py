@@ -164,8 +164,9 @@ def test_values_where_the_answer_changes_are_listed(line_element, expected):
     assert expected in map(str, killing.solve(line_element).assumptions)
 
 
-def test_a_root_is_real_where_the_metric_is_riemannian():
-    result = killing.solve("du^2/(u*(1 - u)) + dv^2")
+@pytest.mark.parametrize("line_element", ["du^2/(u*(1 - u)) + dv^2", "dv^2/(1 - v^2) + (1 - v^2)*du^2/u^2"])
+def test_a_root_is_real_where_the_metric_is_riemannian(line_element):
+    result = killing.solve(line_element)
     point = dict.fromkeys(result.metric.coordinates, 0.3)
     assert len(result) == 3
     assert all(c.subs(point).is_real for s in result for c in s.components.values())
