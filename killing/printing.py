@@ -151,7 +151,7 @@ def _sections(notation: Notation, result: Result, components: bool) -> Iterator[
     if result.general:
         terms = notation.terms(_terms(notation, result.general, result.metric.coordinates, basis))
         yield "The other solutions have the form", [equation(notation, "X", terms)]
-    yield "where", [equation(notation, "0", notation.summands(expr)) for expr in result.remaining]
+        yield "where", [equation(notation, "0", notation.summands(expr)) for expr in result.remaining]
 
 
 def generic(metric: Metric) -> str:

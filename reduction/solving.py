@@ -12,7 +12,7 @@ from . import integration
 from .coefficients import Field
 from .errors import InputError
 from .integration.derivation import Step, derivation
-from .linear import Form, Jet, Unknown, as_expr, combine, substitute, unknowns_of
+from .linear import Form, Jet, Unknown, as_expr, combine, unknowns_of
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def integrate(equations: Iterable[sp.Expr | sp.Eq], unknowns: Sequence[sp.Expr])
         raise InputError("two unknowns have the same name")
     forms = [_form(expr.doit(), own, field) for expr in exprs]
     outcome = integration.integrate(forms, list(own.values()), field)
-    if not outcome.remaining and any(substitute(forms, outcome.values)):
+    if not outcome.satisfies(forms):
         raise AssertionError("the integrator's values do not solve the system; please report it")
     new = unknowns_of([*outcome.values.values(), *outcome.remaining])
     # An unknown that is left keeps the order of its arguments.

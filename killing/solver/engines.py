@@ -167,6 +167,8 @@ def run_integrator(found: Collection, upper: bool, budget: float, progress: Prog
     integration = integrate(
         system.equations.values(), system.all_unknowns, system.field, budget=budget, progress=progress
     )
+    if not integration.exhausted and not integration.satisfies(system.equations.values()):
+        raise AssertionError("the integrator's general solution is wrong; please report this metric")
     added = found.add(found.tensor(system.components(values), upper) for values in integration.basis())
 
     def distance(attempt: Attempt) -> tuple[bool, int, bool]:

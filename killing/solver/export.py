@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import count
 
 import sympy as sp
@@ -15,11 +16,11 @@ from ..metrics.kinds import Components, Indices
 from ..result import Result, Solution
 from . import tidy
 from .assumptions import assumptions
-from .collection import Attempt, Collection
+from .collection import Collection
 from .search import Search
 from .tensors import Tensor
 
-_LONGEST_SHOWN = 4000  # terms in the unsolved equations
+_LONGEST_SHOWN = 4000  # terms in determining equations that are worth converting
 
 
 class Exporter:
@@ -75,9 +76,7 @@ class Exporter:
         generators = (
             self._solution(n, t, search.splits.get(n)) for n, t in search.generators.items() if n in used
         )
-        remaining, general = (
-            self._unsolved(found.attempt) if found.attempt and not found.complete else ((), {})
-        )
+        remaining, general = self._unsolved()
         stopped = ""
         if final and not found.complete:
             solved = found.attempt and not found.attempt.integration.exhausted
@@ -98,11 +97,23 @@ class Exporter:
             steps=tuple(self._steps()) if steps and final else (),
         )
 
-    def _unsolved(self, attempt: Attempt) -> tuple[tuple[sp.Expr, ...], dict[Indices, sp.Expr]]:
-        """The equations left, and the field in terms of their unknowns."""
-        integration = attempt.integration
-        if sum(map(size, integration.remaining)) > _LONGEST_SHOWN:
+    @cached_property
+    def _determining(self) -> tuple[sp.Expr, ...]:
+        forms = [form for form in self.found.systems[False].equations.values() if form]
+        return (
+            tuple(as_expr(form, self.field) for form in forms)
+            if sum(map(size, forms)) < _LONGEST_SHOWN
+            else ()
+        )
+
+    def _unsolved(self) -> tuple[tuple[sp.Expr, ...], dict[Indices, sp.Expr]]:
+        """The equations left, and the field in terms of their unknowns if an integration came to its end."""
+        attempt = self.found.attempt
+        if self.found.complete or self.found.bound is None:
             return (), {}
+        if attempt is None or attempt.integration.exhausted:
+            return self._determining, {}
+        integration = attempt.integration
         tied, general = set(unknowns_of(integration.remaining)), {}
         for indices, unknown in attempt.system.unknowns.items():
             form = {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
+from reduction.errors import UnsupportedError
 from reduction.series.point import at_generic_point
 
 from ..counting import bound_at
@@ -84,8 +85,12 @@ class Search:
             self._add_free(found)
             report()
         found.lower_ranks_known |= found.complete
-        for _ in self._engines(found, rounds):
-            report()
+        try:
+            for _ in self._engines(found, rounds):
+                report()
+        except UnsupportedError as error:
+            # The metric itself was accepted, so this is a function that the search brought in.
+            found.log.append(f"The search stops here: {error}.")
         self._tidy(found)
 
     def _solve_lower(self, rank: int) -> bool:

@@ -25,12 +25,12 @@ _OTHERS: dict[sp.FunctionClass, Callable[[Elementary, Element], Element]] = {
     sp.exp: lambda f, u: f.exp(u),
     sp.log: lambda f, u: f.log(u),
     sp.Abs: lambda f, u: f.sqrt(u * u),
-    sp.atan: lambda f, u: f.atan(u),
-    sp.acot: lambda f, u: f.atan(1 / u),
-    sp.asin: lambda f, u: f.asin(u),
-    sp.acos: lambda f, u: u.field.symbol(sp.pi) / 2 - f.asin(u),
-    sp.acsc: lambda f, u: f.asin(1 / u),
-    sp.asec: lambda f, u: u.field.symbol(sp.pi) / 2 - f.asin(1 / u),
+    sp.atan: lambda f, u: f.field.angles.atan(u),
+    sp.acot: lambda f, u: f.field.angles.atan(1 / u),
+    sp.asin: lambda f, u: f.field.angles.asin(u),
+    sp.acos: lambda f, u: u.field.symbol(sp.pi) / 2 - f.field.angles.asin(u),
+    sp.acsc: lambda f, u: f.field.angles.asin(1 / u),
+    sp.asec: lambda f, u: u.field.symbol(sp.pi) / 2 - f.field.angles.asin(1 / u),
     sp.acsch: lambda f, u: f.log(1 / u + f.sqrt(u**-2 + 1)),
     sp.asech: lambda f, u: f.log(1 / u + f.sqrt(u**-2 - 1)),
     sp.asinh: lambda f, u: f.log(u + f.sqrt(u * u + 1)),
@@ -98,7 +98,7 @@ class Converter:
             return self._derivative(expr)
         if isinstance(expr, sp.Subs):
             return Converter(field, dict(zip(expr.variables, map(self, expr.point))))(expr.expr)
-        for family, pair in ((_CIRCULAR, functions.circular), (_HYPERBOLIC, functions.hyperbolic)):
+        for family, pair in ((_CIRCULAR, field.angles.circular), (_HYPERBOLIC, functions.hyperbolic)):
             if expr.func in family:
                 (sine, cosine), (above, below) = pair(self(expr.args[0])), family[expr.func]
                 return sine**above * cosine**below
@@ -107,7 +107,7 @@ class Converter:
                 self._take_positive(expr.args[0])
             return _OTHERS[expr.func](functions, self(expr.args[0]))
         if expr.func is sp.atan2:
-            return functions.atan(self(expr.args[0] / expr.args[1]))
+            return field.angles.atan(self(expr.args[0] / expr.args[1]))
         if expr in (sp.zoo, sp.nan, sp.oo, -sp.oo):
             raise InputError("an expression is infinite or undefined, as after a division by zero")
         raise UnsupportedError(

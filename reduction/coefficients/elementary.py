@@ -1,4 +1,4 @@
-"""Exponentials, powers, logarithms and trigonometry of elements.
+"""Exponentials, powers and logarithms of elements.
 
 A function becomes a new generator only if its argument is no rational combination of the arguments
 met so far (Risch's structure theorem). Otherwise it is a product of old generators, which are
@@ -19,12 +19,10 @@ from ..errors import InputError, UnsupportedError
 from .element import Element
 from .generators import Generator, Kind
 from .radicals import Factorisation, Radicals
-from .relations import gradients, rational_combination
+from .relations import rational_combination
 
 if TYPE_CHECKING:
     from .field import Field
-
-Circular = tuple[Element, Element]  # a sine and its cosine
 
 
 class Elementary:
@@ -33,7 +31,7 @@ class Elementary:
         self.radicals = Radicals(field)
         self.positive: list[Element] = []  # signs that the input left open, as that of x in sqrt(x^2)
 
-    def _summands(self, argument: Element) -> Iterator[tuple[Element, bool]]:
+    def summands(self, argument: Element) -> Iterator[tuple[Element, bool]]:
         """The terms of an argument, each with whether a factor sqrt(-1) was taken out of it."""
         field, unit = self.field, self.radicals.minus_one.root
         num, den = argument.parts()
@@ -48,9 +46,9 @@ class Elementary:
     def exp(self, argument: Element, hyperbolic: bool = False) -> Element:
         field = self.field
         result = field.one
-        for term, imaginary in self._summands(argument):
+        for term, imaginary in self.summands(argument):
             if imaginary:
-                sine, cosine = self.circular(term)
+                sine, cosine = field.angles.circular(term)
                 result = result * (cosine + self.radicals.imaginary_unit() * sine)
                 continue
             exponentials = field.of_kind(Kind.EXP)
@@ -148,89 +146,10 @@ class Elementary:
     def sqrt(self, value: Element, absolute: bool = False) -> Element:
         return self.power(value, self.field.number(Fraction(1, 2)), absolute)
 
-    def hyperbolic(self, argument: Element) -> Circular:
+    def hyperbolic(self, argument: Element) -> tuple[Element, Element]:
         """sinh and cosh."""
         growing = self.exp(argument, hyperbolic=True)
         return (growing - growing.inverse()) / 2, (growing + growing.inverse()) / 2
-
-    def circular(self, argument: Element) -> Circular:
-        """sin and cos. The terms of an angle that are new stay together, as in sin(x + y)."""
-        result, terms = (self.field.zero, self.field.one), []
-        for term, imaginary in self._summands(argument):
-            if imaginary:
-                sinh, cosh = self.hyperbolic(term)
-                result = _add_angles(result, (self.radicals.imaginary_unit() * sinh, cosh))
-            else:
-                terms.append(term)
-        whole = sum(terms, self.field.zero)
-        new = self._multiples(whole) is None
-        known = sum((t for t in terms if new and self._multiples(t) is not None), self.field.zero)
-        for part in filter(None, (known, whole - known)):
-            result = _add_angles(result, self._circular_part(part))
-        return result
-
-    def _multiples(self, angle: Element) -> list[Fraction] | None:
-        """An angle in terms of pi, the sines' arguments and the arctangents."""
-        field = self.field
-        sines, arcs = field.of_kind(Kind.SIN), field.of_kind(Kind.ATAN)
-        basis = [field.symbol(sp.pi), *(g.argument for g in sines), *map(field.element, arcs)]
-        return rational_combination([angle], [[b] for b in basis])
-
-    def _circular_part(self, term: Element) -> Circular:
-        field = self.field
-        sines, arcs, multiples = field.of_kind(Kind.SIN), field.of_kind(Kind.ATAN), self._multiples(term)
-        if multiples is None:
-            sign = -1 if term.as_expr().could_extract_minus_sign() else 1
-            angle = term * sign
-            sine = field.adjoin(Generator(Kind.SIN, sp.sin(angle.as_expr()), (angle,)))
-            cosine = Generator(Kind.COS, sp.cos(angle.as_expr()), (angle,), degree=2, partner=sine)
-            sine.partner = field.adjoin(cosine)
-            return field.element(sine) * sign, field.element(cosine)
-        turn = sp.pi * multiples[0].numerator / multiples[0].denominator
-        if 12 % multiples[0].denominator:
-            raise UnsupportedError(f"the angle {turn} is not supported; multiples of pi/12 are")
-        result = field(sp.sin(turn)), field(sp.cos(turn))
-        for sine, multiple in zip(sines, multiples[1:]):
-            if multiple and sine.partner:
-                self._divide_angle(sine, sine.partner, multiple.denominator)
-                single = field.element(sine), field.element(sine.partner)
-                result = _add_angles(result, _multiply_angle(single, multiple.numerator))
-        for arc, multiple in zip(arcs, multiples[1 + len(sines) :]):
-            if multiple.denominator > 1:
-                raise UnsupportedError(
-                    f"a trigonometric function of a fraction of {arc.expr} is not supported"
-                )
-            if multiple:
-                cos = self.sqrt(1 + arc.argument**2).inverse()
-                result = _add_angles(result, _multiply_angle((arc.argument * cos, cos), multiple.numerator))
-        return result
-
-    def _divide_angle(self, sine: Generator, cosine: Generator, parts: int) -> None:
-        if parts > 1:
-            field = self.field
-            old_sine, old_cosine = _multiply_angle((field.element(sine), field.element(cosine)), parts)
-            sine.arguments = cosine.arguments = (sine.argument / parts,)
-            sine.expr, cosine.expr = sp.sin(sine.argument.as_expr()), sp.cos(sine.argument.as_expr())
-            field.refine({sine: old_sine.num, cosine: old_cosine.num})
-
-    def atan(self, value: Element, expr: sp.Expr | None = None) -> Element:
-        """The arctangent, which is displayed as `expr` if one is given."""
-        field = self.field
-        if not value:
-            return value
-        arcs = field.of_kind(Kind.ATAN)
-        for arc in arcs:
-            if arc.argument == value or arc.argument == -value:
-                return field.element(arc) * (1 if arc.argument == value else -1)
-        expr = sp.atan(value.as_expr()) if expr is None else expr
-        angles = [*map(field.element, arcs), *(g.argument for g in field.of_kind(Kind.SIN))]
-        slopes, *others = gradients([value, *angles])
-        if value.symbols and rational_combination([s / (1 + value**2) for s in slopes], others) is not None:
-            raise UnsupportedError(f"{expr} is a combination of the other angles; write it in terms of them")
-        return field.element(field.adjoin(Generator(Kind.ATAN, expr, (value,))))
-
-    def asin(self, value: Element) -> Element:
-        return self.atan(value / self.sqrt(1 - value**2), sp.asin(value.as_expr()))
 
 
 def _exp_expr(argument: Element) -> sp.Expr:
@@ -241,17 +160,3 @@ def _exp_expr(argument: Element) -> sp.Expr:
             if all(g.kind is not Kind.LOG for g in exponent.generators):
                 return sp.Pow(generator.argument.as_expr(), exponent.as_expr())
     return sp.exp(argument.as_expr())
-
-
-def _add_angles(first: Circular, second: Circular) -> Circular:
-    return first[0] * second[1] + first[1] * second[0], first[1] * second[1] - first[0] * second[0]
-
-
-def _multiply_angle(angle: Circular, times: int) -> Circular:
-    if times < 0:
-        return _multiply_angle((-angle[0], angle[1]), -times)
-    if times == 1:
-        return angle
-    half = _multiply_angle(angle, times // 2)
-    double = _add_angles(half, half)
-    return _add_angles(double, angle) if times % 2 else double

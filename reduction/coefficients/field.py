@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
+from .angles import Angles
 from .arbitrary import ArbitraryFunctions
 from .conversion import Converter
 from .display import display
@@ -43,6 +44,7 @@ class Field(Tower):
         ] = []  # the input's irreducible sums with roots or cosines, kept whole in display
         self.region = Region(self)
         self.functions = Elementary(self)
+        self.angles: Angles = Angles(self)
         self.arbitrary = ArbitraryFunctions(self, rules)
         self._convert = Converter(self)
         self.arbitrary.check_rules()

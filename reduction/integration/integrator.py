@@ -53,6 +53,12 @@ class Integration:
         """Whether `basis` spans all solutions."""
         return not self.remaining and not any(u.variables for u in unknowns_of(self.values.values()))
 
+    def satisfies(self, forms: Iterable[Form]) -> bool:
+        """Whether the values solve these equations wherever the remaining ones hold."""
+        completion = Completion(self.remaining, self.field)
+        completion.finish()
+        return not any(map(completion.reduce, substitute(forms, self.values)))
+
     def assumptions(self) -> list[Element]:
         """The constants that were taken to be non-zero."""
         return constant_factors(self.divisors)

@@ -91,6 +91,11 @@ class Moves:
         particular = None if basis is None else particular_solutions(basis, list(rest.values()), x, thorough)
         if basis is None or particular is None:
             return None
+        # A constant of integration must not bring in a variable that the unknown lacks.
+        if any(
+            y.diff(v) for y in (*basis, *particular) for v in y.variables.difference(base.unknown.variables)
+        ):
+            return None
         general = [(y, self.fresh(base.unknown.variables, x)) for y in basis]
         value = combine([(1, exact), (1, {jet: y for jet, y in zip(rest, particular) if y}), *general])
         action = "integrate the exact equation" if exact else "integrate the ODE"

@@ -112,7 +112,7 @@ def _arc(u: Element, square: Element, x: int) -> Candidate:
     def build() -> Antiderivative:
         if field.region.sign(square) < 0:
             root = field.functions.sqrt(-square)
-            return Antiderivative(field.functions.atan(u / root) / root, [])
+            return Antiderivative(field.angles.atan(u / root) / root, [])
         root = field.functions.sqrt(square)
         return Antiderivative(field.zero, [(1 / (2 * root), u - root), (-1 / (2 * root), u + root)])
 
@@ -139,7 +139,7 @@ def _inverse_root(root: Element, a: Element, u: Element, x: int) -> Candidate:
     def build() -> Antiderivative:
         scale = 2 * functions.sqrt(a * root.field.region.sign(a))
         if root.field.region.sign(a) < 0:
-            return Antiderivative(functions.atan(u / (scale * root)) * scale, [])
+            return Antiderivative(root.field.angles.atan(u / (scale * root)) * scale, [])
         return Antiderivative(root.field.zero, [(scale, u + scale * root)])
 
     return u.diff(x) / root, build

@@ -25,7 +25,7 @@ def waves(square: Element, phase: Element) -> list[Element]:
     if not square:
         return [square.field.one]
     if square.field.region.sign(square) < 0:
-        return list(functions.circular(functions.sqrt(-square) * phase))
+        return list(square.field.angles.circular(functions.sqrt(-square) * phase))
     growing = functions.exp(functions.sqrt(square) * phase)
     return [growing, growing.inverse()]
 

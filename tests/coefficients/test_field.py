@@ -138,6 +138,15 @@ def test_the_callers_assumptions_decide_signs():
     assert field.region.sign(field(k * x**2)) == -1
 
 
+def test_a_joint_angle_is_split_when_a_part_comes_alone():
+    field = Field([x, y])
+    joint = field(sin(x + 2 * y))
+    assert joint.as_expr() == sin(x + 2 * y)
+    field(cos(x))
+    assert field(cos(y)).variables == {1}
+    assert joint == field(sp.expand_trig(sin(x + 2 * y)))
+
+
 def test_roots_that_came_apart_stay_apart():
     expr = sqrt(x - 1) * sqrt(y - 1) + sqrt(x - 1)
     assert abs(value(Field([x, y])(expr).as_expr()) - value(expr)) < 1e-30

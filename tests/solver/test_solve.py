@@ -139,6 +139,10 @@ def test_the_side_of_an_absolute_value_is_stated(tmp_path):
     assert killing.load(tmp_path / "result.json").positive == (result.metric.coordinates[0] - 1,)
 
 
+def test_the_integrator_with_an_angle_that_mixes_coordinates():
+    assert killing.solve(CHARTS / "space_helical.toml", method="integrate").complete
+
+
 def test_coordinate_vectors_come_first():
     assert [s.contravariant for s in killing.solve("goedel")[:3]] == [{(0,): 1}, {(2,): 1}, {(3,): 1}]
 
