@@ -95,8 +95,7 @@ def validated(metric: Metric) -> Metric:
             )
     check_regular(g, field)
     notes = list(metric.notes)
-    if components.has(sp.Abs):
-        notes.append("absolute values are dropped: the results hold on one side of their zeros")
+    notes += [f"the results hold where {value} > 0" for value in field.functions.positive]
     if components.has(sp.I):
         notes.append("warning: the metric holds the imaginary unit")
     return replace(metric, components=components.as_immutable(), notes=tuple(dict.fromkeys(notes)))

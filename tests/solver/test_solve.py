@@ -139,6 +139,12 @@ def test_the_side_of_an_absolute_value_is_stated(tmp_path):
     assert killing.load(tmp_path / "result.json").positive == (result.metric.coordinates[0] - 1,)
 
 
+def test_an_absolute_value_is_taken_on_the_side_written():
+    metric = killing.metric("dx^2 + (x + x^3*(abs(1 - x) - (1 - x)))^2*dy^2")
+    assert "the results hold where 1 - x > 0" in metric.notes
+    assert killing.count(metric) == 3
+
+
 def test_the_integrator_with_an_angle_that_mixes_coordinates():
     assert killing.solve(CHARTS / "space_helical.toml", method="integrate").complete
 

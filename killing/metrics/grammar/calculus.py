@@ -19,8 +19,9 @@ def call(name: str, arguments: Sequence[Argument], square: bool, gauge: limits.G
     """Apply a known function; `square` brackets select Mathematica's order of arguments."""
     if name in ("diff", "Diff", "Derivative", "D"):
         return derivative(arguments[0], arguments[1:], gauge)
-    if name == "abs":
-        name = "Abs"
+    if name in ("abs", "Abs") and len(arguments) == 1 and isinstance(arguments[0], sp.Expr):
+        # SymPy would turn Abs(1 - x) into Abs(x - 1), and the side that was meant would be lost.
+        return sp.sqrt(arguments[0] ** 2)
     if name == "Subs" and len(arguments) == 3:
         return _at_point(arguments[0], arguments[1], arguments[2], gauge)
     if name == "Integral" and len(arguments) > 1 and not isinstance(arguments[0], tuple):
