@@ -49,9 +49,14 @@ class Region:
         if not element.symbols:
             value = element.as_expr().n(30)
             return -1 if value.is_extended_negative else 1
-        wanted = wanted or natural_sign(element)
         with np.errstate(all="ignore"):
             signs = np.sign(self._element(element)[self._inside])
+        if wanted is None:
+            # Positive coordinates and parameters come before the natural sign: R - r in sqrt(1 - r^2/R^2).
+            symbols = (g for g in self.field.of_kind(Kind.SYMBOL) if not g.expr.is_nonpositive)
+            usual = signs[np.all([self._generator(g)[self._inside] > 0 for g in symbols], axis=0)]
+            wanted = natural_sign(element)
+            wanted = -wanted if -wanted in usual and wanted not in usual else wanted
         for sign in (wanted, -wanted):
             if (signs == sign).any():
                 self._inside = self._inside[signs == sign]

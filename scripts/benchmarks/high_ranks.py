@@ -18,7 +18,7 @@ from reduction.series.taylor import Taylor, independent_parts
 
 CAP = 1800
 RANKS = {"kerr": (4,), "tomimatsu_sato": (7, 13), "c_metric": (9, 17), "zipoy_voorhees": (11, 17)}
-BASELINE = "zipoy_voorhees", 7
+BASELINE = ("zipoy_voorhees", 7), ("zipoy_voorhees", 8)  # it takes under a minute, and over one
 
 
 def ours(name: str, rank: int) -> tuple[int, float, float]:
@@ -60,6 +60,13 @@ def baseline(name: str, rank: int) -> tuple[int, float, str]:
     return bound, time.process_time() - start, f"{matrix.nrows()} x {matrix.ncols()}"
 
 
+def compare(name: str, rank: int) -> None:
+    bound, seconds, _ = within(CAP, ours, name, rank)
+    their_bound, theirs, shape = within(CAP, baseline, name, rank)
+    print(f"  {name} rank {rank}: ours {bound} in {seconds:.2f} s;", end=" ")
+    print(f"the whole matrix, {shape}, {their_bound} in {theirs:.1f} s; ratio {theirs / seconds:.0f}")
+
+
 def main() -> None:
     print("Killing tensors independent of t and phi (processor time; the peak memory of the whole process)")
     for name, ranks in RANKS.items():
@@ -68,8 +75,5 @@ def main() -> None:
             trivial = (rank + 2) ** 2 // 4
             cost = f"{seconds:6.1f} s, {megabytes:5.0f} MB"
             print(f"  {name:15} rank {rank:2}: bound {bound:3} (trivial {trivial:3}), {cost}", flush=True)
-    (bound, seconds, _), (their_bound, theirs, shape) = (
-        within(CAP, run, *BASELINE) for run in (ours, baseline)
-    )
-    print(f"  {BASELINE[0]} rank {BASELINE[1]}: ours {bound} in {seconds:.2f} s;", end=" ")
-    print(f"the whole matrix, {shape}, {their_bound} in {theirs:.1f} s; ratio {theirs / seconds:.0f}")
+    for case in BASELINE:
+        compare(*case)

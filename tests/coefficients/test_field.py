@@ -132,6 +132,10 @@ def test_signs_are_those_of_a_real_point(expr):
     assert abs(value(Field([x])(expr).as_expr()) - value(expr)) < 1e-30
 
 
+def test_parameters_are_positive_if_they_can_be():
+    assert Field([x])(sqrt(1 - x**2 / a**2)).as_expr() == sqrt(a**2 - x**2) / a
+
+
 def test_the_callers_assumptions_decide_signs():
     k = sp.Symbol("k", negative=True)
     field = Field([x])

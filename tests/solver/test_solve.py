@@ -143,6 +143,8 @@ def test_an_absolute_value_is_taken_on_the_side_written():
     metric = killing.metric("dx^2 + (x + x^3*(abs(1 - x) - (1 - x)))^2*dy^2")
     assert "the results hold where 1 - x > 0" in metric.notes
     assert killing.count(metric) == 3
+    with pytest.raises(killing.InputError, match="one argument"):
+        killing.metric("dx^2 + abs(x, y)*dy^2")
 
 
 def test_the_integrator_with_an_angle_that_mixes_coordinates():

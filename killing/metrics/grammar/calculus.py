@@ -19,9 +19,6 @@ def call(name: str, arguments: Sequence[Argument], square: bool, gauge: limits.G
     """Apply a known function; `square` brackets select Mathematica's order of arguments."""
     if name in ("diff", "Diff", "Derivative", "D"):
         return derivative(arguments[0], arguments[1:], gauge)
-    if name in ("abs", "Abs") and len(arguments) == 1 and isinstance(arguments[0], sp.Expr):
-        # SymPy would turn Abs(1 - x) into Abs(x - 1), and the side that was meant would be lost.
-        return sp.sqrt(arguments[0] ** 2)
     if name == "Subs" and len(arguments) == 3:
         return _at_point(arguments[0], arguments[1], arguments[2], gauge)
     if name == "Integral" and len(arguments) > 1 and not isinstance(arguments[0], tuple):
@@ -37,6 +34,11 @@ def call(name: str, arguments: Sequence[Argument], square: bool, gauge: limits.G
     if len(arguments) == 2 and name.lower() == "log":
         value, base = reversed(arguments) if square else arguments
         return sp.log(value) / sp.log(base)
+    if name in ("abs", "Abs"):
+        if len(arguments) != 1:
+            raise InputError(f"{name} takes one argument")
+        # SymPy would turn Abs(1 - x) into Abs(x - 1), and the side that was meant would be lost.
+        return sp.sqrt(limits.power(arguments[0], sp.Integer(2)))
     function = getattr(sp, name) if name in SPECIAL else ELEMENTARY.get(name.lower())
     if function is None or len(arguments) != (2 if name.startswith("bessel") else 1):
         raise InputError(f"{name} cannot take these {len(arguments)} argument(s)")
