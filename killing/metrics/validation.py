@@ -95,7 +95,7 @@ def validated(metric: Metric) -> Metric:
             )
     check_regular(g, field)
     notes = list(metric.notes)
-    notes += [f"the results hold where {value} > 0" for value in field.functions.positive]
+    notes += [f"the results hold where {value} > 0" for value in field.functions.positive if value.variables]
     if components.has(sp.I):
         notes.append("warning: the metric holds the imaginary unit")
     return replace(metric, components=components.as_immutable(), notes=tuple(dict.fromkeys(notes)))
