@@ -12,18 +12,16 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from ..algebraic import Echelon, row_size
 from ..coefficients import Element, Field
 from ..coefficients.factors import constant_factors
-from ..linear import Form, Jet, Unknown, cleared, combine, form_of, size, substitute, unknowns_of
+from ..linear import Form, Jet, Unknown, cleared, form_of, size, substitute, unknowns_of
 from ..shortening import Memory, shorten_forms
 from .elimination import Budget, Completion, OutOfBudget
 from .moves import Move, Moves
 from .ode import independent, some_solutions
 from .separation import separate
+from .uncoupling import uncoupled_odes
 
-_HIGHEST_ODE = 12
-_LONGEST_RELATION = 400  # terms; an ODE that would grow from a longer one is past solving
 _SHORTENING_BUDGET = 20_000
 
 
@@ -204,8 +202,7 @@ class _Run:
 
     def _make(self, move: Move) -> None:
         # An integrated equation is solved by construction.
-        kept = move.action.startswith("introduce")
-        equations = [form for form in self.equations if kept or form is not move.equation]
+        equations = [form for form in self.equations if not move.solves or form is not move.equation]
         equations = [form for form in substitute([*equations, move.lower], move.values) if form]
         values = substitute(self.values.values(), move.values)
         unchanged = set(map(id, self.equations))
@@ -240,7 +237,9 @@ class _Run:
         yield from map(self._easy, self.equations)
         has_ode = set()
         unknowns = unknowns_of(self.equations)
-        for unknown, ode in chain(_odes(completion, unknowns, False), _odes(completion, unknowns, True)):
+        for unknown, ode in chain(
+            uncoupled_odes(completion, unknowns, False), uncoupled_odes(completion, unknowns, True)
+        ):
             has_ode.add(unknown)
             if move := self.moves.ode(ode, thorough=True):
                 self.records.append(Record("eliminate the other unknowns", {}, (), {}, [cleared(ode)]))
@@ -259,37 +258,3 @@ class _Run:
                 yield self.moves.ode(form, thorough=True, partial=True)
                 yield self.moves.exact(form)
                 yield self.moves.potential(form, set(unknowns_of([form])) - set(elsewhere))
-
-
-def _odes(
-    completion: Completion, unknowns: Sequence[Unknown], homogeneous: bool
-) -> Iterator[tuple[Unknown, Form]]:
-    """For each unknown and variable, the first linear relation among its derivatives, by rising order.
-
-    Unless it is to be `homogeneous`, the relation may hold unknowns of the unknown's other variables.
-    """
-    field = completion.field
-    # A jet stands twice in a row: as (0, jet) reduced, to be eliminated, and as (1, jet) itself, to be kept.
-    searches = {(u, x): Echelon[tuple[int, Jet]]() for u in unknowns for x in u.variables}
-    for order in range(_HIGHEST_ODE + 1):
-        found = []
-        for (unknown, x), echelon in list(searches.items()):
-            jet = next(iter(form_of(unknown, field))).shifted(x, order)
-            value = completion.reduce({jet: field.one})
-            others = set(unknown.variables) - {x}
-            row = {
-                (int(not homogeneous and others.issuperset(j.unknown.variables)), j): c
-                for j, c in value.items()
-            }
-            row = echelon.reduce(row | {(1, jet): -field.one})
-            terms = row_size(row)[1]
-            completion.budget.spend({j: c for (_, j), c in row.items()})
-            if all(kept for kept, _ in row):
-                del searches[unknown, x]
-                found.append((unknown, combine((c, {j: field.one}) for (_, j), c in row.items())))
-            elif terms > _LONGEST_RELATION:
-                del searches[unknown, x]
-            else:
-                echelon.reluctance = {column: column[0] for column in row}
-                echelon.add(row)
-        yield from sorted(found, key=lambda pair: size(pair[1]))

@@ -25,6 +25,7 @@ class Move:
     values: dict[Unknown, Form] = field(default_factory=dict)
     lower: Form = field(default_factory=dict)
     pivot: Element | None = None  # what was divided by
+    solves: bool = True  # false if the equation still has to hold afterwards
 
 
 class Moves:
@@ -135,7 +136,7 @@ class Moves:
                     new = self.fresh(other.unknown.variables)
                     values[other.unknown] = combine([(1, differentiate(new, x)), (slope, new)])
             if values:
-                return Move("introduce potentials for", form, x, values=values)
+                return Move("introduce potentials", form, x, values=values, solves=False)
         return None
 
 
