@@ -13,7 +13,7 @@ from reduction.errors import InputError
 from .metrics.geometry import Geometry
 from .metrics.grammar import parse_expression
 from .metrics.kinds import Indices, multiplicity, sorted_with_sign
-from .metrics.metric import Metric
+from .metrics.metric import Metric, known_names
 from .notation import greek
 from .solver.tensors import metric_tensor
 
@@ -86,8 +86,7 @@ def from_text(geometry: Geometry, text: str, antisymmetric: bool) -> tuple[dict[
             "the field mixes vectors such as ∂x with differentials such as dx; use one or the other"
         )
     upper = positions.pop()
-    known = {name.name: value for name, value in metric.definitions}
-    known |= {item.name: item for item in (*metric.functions, *metric.parameters, *map(sp.Symbol, bases))}
+    known = known_names(metric) | {name: sp.Symbol(name) for name in bases}
     expr = parse_expression(replaced, known, coordinates=metric.coordinates, label="the field")
     symbols = {sp.Symbol(name): indices for name, (_, indices) in bases.items()}
     entries: dict[Indices, sp.Expr] = {}

@@ -10,8 +10,8 @@ from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
-from sympy.printing.latex import LatexPrinter
-from sympy.printing.str import StrPrinter
+
+from reduction.printers import PlainPrinter, SafeLatexPrinter
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _BARE = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.coth)
@@ -52,7 +52,7 @@ def _is_quotient(text: str) -> bool:
     return any(c == "/" and not depth for c, depth in zip(text, depths))
 
 
-class _Unicode(StrPrinter):
+class _Unicode(PlainPrinter):
     bare: Container[sp.Expr] = ()
 
     def _print_Symbol(self, expr: sp.Symbol) -> str:
@@ -71,9 +71,6 @@ class _Unicode(StrPrinter):
 
     def _print_Pi(self, expr: sp.Expr) -> str:
         return "π"
-
-    def _print_Exp1(self, expr: sp.Expr) -> str:
-        return "exp(1)"
 
     def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
         return "√(-1)"
@@ -145,17 +142,13 @@ class _Unicode(StrPrinter):
         return f"{text}/{self._factors(below)}" if len(below) == 1 else f"{text}/({self._factors(below)})"
 
 
-class _Latex(LatexPrinter):
+class _Latex(SafeLatexPrinter):
     bare: Container[sp.Expr] = ()
 
     def _print_Function(self, expr: sp.Expr, exp: str | None = None) -> str:
         if expr in self.bare and exp is None:
             return self._print(sp.Symbol(expr.name))
         return super()._print_Function(expr, exp)
-
-    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
-        # A name is text, whatever characters it holds.
-        return super()._deal_with_super_sub(re.sub(r"[\\{}$%&#~]", "", string), style)
 
 
 class Notation:

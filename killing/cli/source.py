@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -58,18 +58,13 @@ def read_metric(arguments: argparse.Namespace) -> Metric:
     return metric.subs(values) if values else metric
 
 
-def _reader() -> Callable[[argparse.Namespace], Metric]:
-    """`read_metric`, with its imports done once, before a child process inherits them."""
-    import_module("killing.metrics.loading")
-    return read_metric
-
-
 def load_metric(arguments: argparse.Namespace) -> Metric:
     """Load the metric that the arguments name, and say on standard error how it was understood."""
     from ..deadline import within
 
+    import_module("killing.metrics.loading")  # here, so that a child process does not import it all again
     # A short limit is meant for the solver, so reading gets at least long enough for any ordinary metric.
     limit = getattr(arguments, "timeout", None)
-    metric = read_metric(arguments) if limit is None else within(max(limit, 10), _reader(), arguments)
+    metric = read_metric(arguments) if limit is None else within(max(limit, 10), read_metric, arguments)
     print(metric.describe(line_element=not metric.name), file=sys.stderr)
     return metric

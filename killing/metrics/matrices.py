@@ -20,12 +20,7 @@ def rows_of(matrix: sp.MatrixBase, field: Field) -> Rows:
 
 
 def matrix_of(rows: Rows) -> sp.ImmutableMatrix:
-    # as_expr keeps 2*(a + b) unexpanded, which SymPy would undo at the first copy or pickle.
-    return sp.ImmutableMatrix([[_evaluated(entry.as_expr()) for entry in row] for row in rows])
-
-
-def _evaluated(expression: sp.Expr) -> sp.Expr:
-    return sp.Mul(*expression.args) if expression.is_Mul else expression
+    return sp.ImmutableMatrix([[entry.as_expr() for entry in row] for row in rows])
 
 
 def check_regular(rows: Rows, field: Field) -> None:

@@ -66,9 +66,7 @@ class Metric:
 
     def parse(self, text: str, label: str = "") -> sp.Expr:
         """Read a formula in this metric's own coordinates, constants, functions and definitions."""
-        known = {name.name: value for name, value in self.definitions}
-        known |= {item.name: item for item in (*self.functions, *self.parameters)}
-        return parse_expression(text, known, coordinates=self.coordinates, label=label)
+        return parse_expression(text, known_names(self), coordinates=self.coordinates, label=label)
 
     def to_sympy(self) -> sp.ImmutableMatrix:
         """The matrix of covariant components."""
@@ -97,3 +95,9 @@ class Metric:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {as_latex(self)}$"
+
+
+def known_names(metric: Metric) -> dict[str, sp.Expr]:
+    """What each of a metric's definitions, functions and constants stands for in a formula."""
+    known = {name.name: value for name, value in metric.definitions}
+    return known | {item.name: item for item in (*metric.functions, *metric.parameters)}

@@ -7,7 +7,8 @@ from itertools import combinations_with_replacement
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
-from sympy.printing.str import StrPrinter
+
+from reduction.printers import PlainPrinter
 
 from ..notation import LATEX
 
@@ -15,15 +16,7 @@ if TYPE_CHECKING:
     from .metric import Metric
 
 
-class _Printer(StrPrinter):
-    """E and I are free to name constants."""
-
-    def _print_Exp1(self, _: sp.Expr) -> str:
-        return "exp(1)"
-
-    def _print_ImaginaryUnit(self, _: sp.Expr) -> str:
-        return "sqrt(-1)"
-
+class _Printer(PlainPrinter):
     def _print_Dummy(self, symbol: sp.Dummy) -> str:
         return symbol.name
 

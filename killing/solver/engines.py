@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 
@@ -15,10 +15,10 @@ from reduction.series.ansatz import Ansatz, root_views
 from reduction.series.fit import View
 from reduction.series.spaces import Space, spaces
 
+from ..counting import Progress
 from .collection import Attempt, Collection
 from .tensors import Tensor, metric_tensor
 
-Progress = Callable[[str], None]
 Trial = tuple[Space, list[View]]
 
 
@@ -103,13 +103,13 @@ class AnsatzEngine:
         common, seen = (
             math.prod((f**k for f, k in self._poles(e)), start=one) for e in (own, [*own, *hints])
         )
-        generators, trials = self._generators(hints, wide), []
+        generators, products, trials = self._generators(hints, wide), self._product_views(hints), []
         for factors in self._singular:
             simple = math.prod(factors, start=one)
             denominators = [one, *_powers(simple, {1, 2, rank, 2 * rank})]
             if factors is self._singular[-1]:
                 denominators += [seen, seen * simple, *_powers(common, {1, 2, (rank + 1) // 2})]
-            views = root_views(factors, one) + self._product_views(hints)
+            views = root_views(factors, one) + products
             trials += [(space, views) for space in spaces(denominators, generators, most)]
         # Short factors are mostly those of the angles; they are all that is left once g is split off.
         short = math.prod((f for f in self._singular[0] if f.size <= 3), start=one)

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from reduction.errors import UnsupportedError
 from reduction.series.point import at_generic_point
 
-from ..counting import bound_at
+from ..counting import Progress, bound_at
 from ..metrics.geometry import Geometry
 from . import tidy
 from .collection import Collection
-from .engines import AnsatzEngine, Progress, run_integrator
+from .engines import AnsatzEngine, run_integrator
 from .straightening import straightening
-from .tensors import Tensor, metric_tensor, product
+from .tensors import Tensor, metric_tensor, product, tensor
 
 METHODS = ("auto", "integrate", "ansatz")
 
@@ -30,9 +30,7 @@ class Search:
         self.generators: dict[str, Tensor] = {"g": metric_tensor(geometry)._replace(factors=("g",))}
         self.splits: dict[str, tidy.Components] = {}
         self._products: dict[tuple[str, ...], Tensor] = {}
-        vectors = Collection(geometry, "killing", 1)
-        self._translations = [vectors.tensor({(a,): geometry.field.one}, True) for a in geometry.ignorable]
-        self._register(self._translations, 1)
+        self._register([tensor(geometry, {(a,): geometry.field.one}, True) for a in geometry.ignorable], 1)
 
     def _register(self, tensors: Sequence[Tensor], rank: int) -> list[str]:
         """Name irreducible Killing tensors. The coordinate vectors always come first, and keep their names."""

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
-from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
-from sympy.printing.str import StrPrinter
+
+from ..printers import PlainPrinter, SafeLatexPrinter
 
 if TYPE_CHECKING:
     from .report import Report
@@ -32,8 +31,8 @@ def _short_names(system: System) -> dict[sp.Expr, str]:
     return {f: f.name for f in functions if names.count(f.name) == 1}
 
 
-class _Text(StrPrinter):
-    """The syntax of the files, in which E and I are names like any other."""
+class _Text(PlainPrinter):
+    """The syntax of the files."""
 
     def __init__(self, names: dict[sp.Expr, str]) -> None:
         super().__init__()
@@ -46,12 +45,6 @@ class _Text(StrPrinter):
         counts = ", ".join(self._print(x) + (f", {n}" if n != 1 else "") for x, n in expr.variable_count)
         return f"diff({self._print(expr.expr)}, {counts})"
 
-    def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
-        return "sqrt(-1)"
-
-    def _print_Exp1(self, expr: sp.Expr) -> str:
-        return "exp(1)"
-
     def formula(self, expr: sp.Expr) -> str:
         return self.doprint(expr).replace("**", "^")
 
@@ -60,14 +53,10 @@ class _Text(StrPrinter):
         return f"({self.formula(expr)})" if expr.is_Add or inverse else self.formula(expr)
 
 
-class _Latex(LatexPrinter):
+class _Latex(SafeLatexPrinter):
     def __init__(self, names: dict[sp.Expr, str]) -> None:
         super().__init__()
         self._names = names
-
-    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
-        # A name is text, whatever characters it holds.
-        return super()._deal_with_super_sub(re.sub(r"[\\{}$%&#~]", "", string), style)
 
     def _print_Function(self, expr: sp.Expr, exp: str | None = None) -> str:
         if expr not in self._names:
